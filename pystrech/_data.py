@@ -1,0 +1,196 @@
+"""Turn arrays and data frames into checked float64 data, copying only where needed."""
+
+from __future__ import annotations
+
+import numbers
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pystrech._errors import InputError
+from pystrech._formula.tree import Array
+from pystrech._limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MIN_ROWS
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The names of a table's columns; unless ``named``, they are x1, x2, ..."""
+
+    names: tuple[str, ...]
+    named: bool
+
+    def locate(self, wanted: Iterable[int], other: Columns, role: str) -> dict[int, int]:
+        """Map the ``wanted`` columns of this table to their positions in ``other``.
+
+        Columns match by name where both tables have names, or where ``other`` uses the
+        names x1, x2, ... that were given to this one. Otherwise they match by position.
+        """
+        if other.named and (self.named or set(self.names) & set(other.names)):
+            if missing := [self.names[j] for j in wanted if self.names[j] not in other.names]:
+                raise InputError(
+                    f"{role} has no column {missing[0]!r}; it has {list(other.names)!r:.200}"
+                )
+            return {j: other.names.index(self.names[j]) for j in wanted}
+        if len(other.names) != len(self.names):
+            raise InputError(f"{role} has {len(other.names)} columns, not {len(self.names)}")
+        return {j: j for j in wanted}
+
+
+class Table:
+    """A two-dimensional input whose shape and names are read but whose cells are not."""
+
+    def __init__(self, source: Any, role: str) -> None:
+        self.role = role
+        self.cells = _two_dimensional(source, role)
+        self.rows, width = self.cells.shape
+        labels = list(getattr(self.cells, "columns", []))
+        if all(isinstance(label, numbers.Integral) for label in labels):
+            self.columns = Columns(tuple(f"x{j + 1}" for j in range(width)), named=False)
+        else:
+            self.columns = Columns(tuple(map(str, labels)), named=True)
+            name, count = Counter(self.columns.names).most_common(1)[0]
+            if count > 1:
+                raise InputError(f"{role} has {count} columns named {name!r}; rename them")
+
+    def column(self, j: int) -> Array:
+        """Return a column as floats, NaN where a cell is missing."""
+        if isinstance(self.cells, np.ndarray):
+            cells = self.cells[:, j]
+        else:
+            series = self.cells.iloc[:, j]
+            cells = series.to_numpy()
+            if cells.dtype == object:
+                cells = np.where(series.isna(), np.nan, cells)
+        if cells.dtype.kind in "biuf":
+            return cells.astype(np.float64, copy=False)
+        values = np.empty(self.rows)
+        for row, cell in enumerate(cells):
+            try:
+                if isinstance(cell, np.complexfloating | np.datetime64 | np.timedelta64):
+                    raise TypeError
+                values[row] = np.nan if cell is None else float(cell)
+            except (TypeError, ValueError, OverflowError):
+                raise self._bad_cell(row, j, f"{str(cell)!r:.40} is not a real number") from None
+        return values
+
+    def matrix(self, order: Sequence[int] | None = None) -> Array:
+        """Return the given columns, or all, as a contiguous matrix of finite floats."""
+        frame = not isinstance(self.cells, np.ndarray)
+        types = list(self.cells.dtypes) if frame else [self.cells.dtype]
+        plain = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in types)
+        columns = range(len(self.columns.names)) if order is None else order
+        if plain and order is None:
+            values = np.asarray(self.cells, dtype=np.float64)
+            values = values if values.flags.forc else np.asfortranarray(values)
+        else:
+            values = np.empty((self.rows, len(columns)), order="F")
+            for position, j in enumerate(columns):
+                values[:, position] = self.column(j)
+        if not (finite := np.isfinite(values)).all():
+            row, position = np.unravel_index(np.argmin(finite), finite.shape)
+            fault = "missing (NaN)" if np.isnan(values[row, position]) else "infinite"
+            raise self._bad_cell(int(row), columns[position], f"the value is {fault}")
+        return values
+
+    def _bad_cell(self, row: int, j: int, fault: str) -> InputError:
+        anonymous = len(self.columns.names) == 1 and not self.columns.named
+        column = "" if anonymous else f", column {self.columns.names[j]!r}"
+        return InputError(f"{self.role}, row {row} (counted from 0){column}: {fault}")
+
+
+def _two_dimensional(source: Any, role: str) -> Any:
+    """Return ``source`` as a pandas frame if it has column names, else as an array."""
+    if hasattr(source, "toarray"):
+        raise InputError(f"{role} is sparse; pass {role}.toarray()")
+    try:
+        if hasattr(source, "iloc"):
+            return source if source.ndim == 2 else source.to_frame()
+        fields = getattr(getattr(source, "dtype", None), "names", None)
+        names = source if isinstance(source, Mapping) else getattr(source, "columns", fields)
+        if names is not None:
+            import pandas as pd
+
+            return pd.DataFrame({name: np.atleast_1d(source[name]) for name in names})
+        if np.ma.is_masked(source):
+            source = np.ma.filled(source.astype(np.float64), np.nan)
+        cells = np.asarray(source)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{role} is not a table: its rows or columns differ in length") from error
+    if cells.ndim == 0:
+        raise InputError(f"{role} must be an array or a data frame, not {source!r:.40}")
+    if cells.ndim > 2:
+        raise InputError(f"{role} has {cells.ndim} dimensions; a table has rows and columns")
+    return cells if cells.ndim == 2 else cells[:, np.newaxis]
+
+
+@dataclass(frozen=True)
+class Data:
+    """Everything that a fit is run on."""
+
+    X: Array
+    y: Array
+    weights: Array | None
+    validation: tuple[Array, Array] | None
+    columns: Columns
+    target_name: str
+
+
+def check_data(X: Any, y: Any, weights: Any = None, validation: Any = None) -> Data:
+    """Check the arguments of a fit; rows of weight zero are left out."""
+    inputs, target = Table(X, "X"), Table(y, "y")
+    _check_shape(inputs, MIN_ROWS)
+    values, targets = inputs.matrix(), vector(target, inputs)
+    if weights is not None:
+        weights = vector(Table(weights, "weights"), inputs)
+        if weights.min() < 0:
+            row = np.argmax(weights < 0)
+            raise InputError(f"weights, row {row} (counted from 0): the value is negative")
+        if np.count_nonzero(weights) < MIN_ROWS:
+            raise InputError(f"at least {MIN_ROWS} weights must be above zero")
+        if not (kept := weights > 0).all():
+            values, targets, weights = values[kept], targets[kept], weights[kept]
+    if validation is not None:
+        validation = _check_validation(validation, inputs.columns)
+    # df["x"]**2 is still called "x", which is no name for the target.
+    name = target.columns.names[0] if target.columns.named else "y"
+    name = "y" if name in inputs.columns.names else name
+    while name in inputs.columns.names:
+        name += "_"
+    return Data(values, targets, weights, validation, inputs.columns, name)
+
+
+def vector(table: Table, inputs: Table) -> Array:
+    """Return the one column of ``table``, which must have a row for each of ``inputs``."""
+    if (width := len(table.columns.names)) != 1:
+        raise InputError(f"{table.role} must be one column, but it has {width}")
+    if table.rows != inputs.rows:
+        raise InputError(f"{inputs.role} has {inputs.rows} rows but {table.role} has {table.rows}")
+    return table.matrix()[:, 0]
+
+
+def _check_validation(validation: Any, columns: Columns) -> tuple[Array, Array]:
+    if not isinstance(validation, tuple | list) or len(validation) != 2:
+        raise InputError("validation must be a pair (X, y)")
+    inputs = Table(validation[0], "validation X")
+    _check_shape(inputs, 1)
+    order = columns.locate(range(len(columns.names)), inputs.columns, inputs.role)
+    return inputs.matrix(list(order.values())), vector(Table(validation[1], "validation y"), inputs)
+
+
+def _check_shape(table: Table, least_rows: int) -> None:
+    width = len(table.columns.names)
+    if table.rows < least_rows:
+        found = "only one row" if table.rows else "no rows"
+        raise InputError(f"{table.role} has {found}; at least {least_rows} are needed")
+    if width == 0:
+        raise InputError(f"{table.role} has no columns")
+    for count, limit, what in (
+        (table.rows, MAX_ROWS, "rows"),
+        (width, MAX_COLUMNS, "columns"),
+        (table.rows * width, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(f"{table.role} has {count:,} {what}; the limit is {limit:,}")

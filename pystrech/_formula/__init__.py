@@ -1,0 +1,1 @@
+"""Formulas as trees: evaluating, parsing and printing them, all without Julia."""

@@ -1,0 +1,105 @@
+"""Print a tree in infix notation with as few brackets as keep its value."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+from pystrech._formula.tree import Tree, expand_circle, is_negation
+
+
+class Binding(IntEnum):
+    """How tightly a piece of text holds together. A leading minus binds as a product."""
+
+    SUM = 1
+    PRODUCT = 2
+    POWER = 3
+    ATOM = 4
+
+
+class Piece(NamedTuple):
+    text: str
+    binding: Binding = Binding.ATOM
+
+
+@dataclass(frozen=True)
+class Printer:
+    """Python's syntax; a subclass overrides what its language spells differently."""
+
+    names: Sequence[str]
+    digits: int | None = None
+
+    def print(self, tree: Tree) -> str:
+        return self.piece(tree).text
+
+    def piece(self, tree: Tree) -> Piece:
+        if tree.op == "circle":
+            return self.piece(expand_circle(tree))
+        if is_negation(tree):
+            return self.negation(self.piece(tree.children[1]))
+        match tree.op, *map(self.piece, tree.children):
+            case ("x",):
+                return self.variable(self.names[tree.column])
+            case ("pi",):
+                return self.pi()
+            case ("+" | "-" as sign, left, right):
+                return self.sum(sign, left, right)
+            case ("*", left, right):
+                return self.product(left, right)
+            case ("/", left, right):
+                return self.quotient(left, right)
+            case ("pow", left, right):
+                return self.power(left, right)
+            case (name, argument):
+                return self.call(name, argument)
+        return self.literal(tree)
+
+    def literal(self, leaf: Tree) -> Piece:
+        """Only an exact whole number goes without a point: the parser reads that back."""
+        if leaf.op == "number" and leaf.value.is_integer() and abs(leaf.value) < 1e15:
+            text = str(int(leaf.value))
+        elif self.digits is None:
+            text = repr(leaf.value)
+        else:
+            text = f"{leaf.value:.{self.digits}g}"
+            text += "" if "." in text or "e" in text else ".0"
+        return Piece(text, Binding.PRODUCT if text.startswith("-") else Binding.ATOM)
+
+    def variable(self, name: str) -> Piece:
+        return Piece(name)
+
+    def pi(self) -> Piece:
+        return Piece("pi")
+
+    def bracket(self, text: str) -> str:
+        return f"({text})"
+
+    def operand(self, piece: Piece, least: Binding) -> str:
+        return piece.text if piece.binding >= least else self.bracket(piece.text)
+
+    def negation(self, piece: Piece) -> Piece:
+        least = Binding.POWER if piece.text.startswith("-") else Binding.PRODUCT
+        return Piece("-" + self.operand(piece, least), Binding.PRODUCT)
+
+    def sum(self, sign: str, left: Piece, right: Piece) -> Piece:
+        term = self.operand(right, Binding.PRODUCT)
+        if term.startswith("-"):
+            sign, term = "-" if sign == "+" else "+", term[1:]
+        return Piece(f"{left.text} {sign} {term}", Binding.SUM)
+
+    def chain(self, left: Piece, sign: str, right: Piece) -> Piece:
+        text = self.operand(left, Binding.PRODUCT) + sign + self.operand(right, Binding.POWER)
+        return Piece(text, Binding.PRODUCT)
+
+    def product(self, left: Piece, right: Piece) -> Piece:
+        return self.chain(left, "*", right)
+
+    def quotient(self, left: Piece, right: Piece) -> Piece:
+        return self.chain(left, "/", right)
+
+    def power(self, base: Piece, exponent: Piece, sign: str = "**") -> Piece:
+        text = self.operand(base, Binding.ATOM) + sign + self.operand(exponent, Binding.ATOM)
+        return Piece(text, Binding.POWER)
+
+    def call(self, name: str, argument: Piece) -> Piece:
+        return Piece(name + self.bracket(argument.text))
