@@ -1,0 +1,34 @@
+"""Settings and fixtures that every test shares."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+ROOT = Path(__file__).resolve().parent.parent
+
+# Set in the environment so that subprocesses obey too. With this, neither Julia's official
+# build nor a Julia package is ever downloaded.
+os.environ["PYTHON_JULIAPKG_OFFLINE"] = "yes"
+os.environ["MPLBACKEND"] = "Agg"
+# Subprocesses run this checkout from any folder, whether or not it is installed.
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def repository():
+    """The root of the checkout."""
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of third-party data sets that may lie beside the checkout."""
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("third-party data sets are not in ../shared/data")
+    return folder
