@@ -1,0 +1,172 @@
+"""Find a formula: check the input, run the engine, and return the result."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Unpack
+
+from pystrech._data import check_data
+from pystrech._options import (
+    METHODS,
+    SolverOptions,
+    available_cores,
+    check_jobs,
+    check_options,
+    one_of,
+    refusal,
+)
+from pystrech._outcome import Reply, build_result
+from pystrech._portfolio import Portfolio, choose_setups
+from pystrech._result import Result
+from pystrech._run import check_route, make_request, report_trouble, run_request
+from pystrech._starting import Formula, starting_tree
+
+
+def fit(
+    X: Any,
+    y: Any,
+    *,
+    method: str = "auto",
+    operators: Sequence[str] | None = None,
+    max_depth: int | None = None,
+    max_size: int | None = None,
+    max_constants: int | None = None,
+    constant_bounds: tuple[float, float] | None = None,
+    integer_constants: bool | None = None,
+    initial: Formula | None = None,
+    validation: tuple[Any, Any] | None = None,
+    weights: Any = None,
+    noise: float | None = None,
+    time_limit: float | None = 60.0,
+    work_limit: int | None = None,
+    node_limit: int | None = None,
+    seed: int | None = None,
+    certify: bool = False,
+    formulation: str | None = None,
+    jobs: int | None = None,
+    portfolio: bool | Sequence[Mapping[str, Any]] | None = None,
+    executor: Any = None,
+    callback: Callable[[Result], object] | None = None,
+    bridge: str = "auto",
+    backend: str = "auto",
+    **solver_options: Unpack[SolverOptions],
+) -> Result:
+    """Find a formula for ``y`` in the columns of ``X``.
+
+    Ctrl-C, or the loss of the engine, ends the run early with the best result so far.
+
+    Parameters
+    ----------
+    X : array or data frame of shape (rows, columns)
+        The inputs. Columns without names are called x1, x2, ...
+    y : array or series of shape (rows,)
+        The target.
+    method : {"auto", "minlp", "strech"}
+        The native search, the paper's MINLP, or the paper's heuristic.
+    operators : sequence of str, optional
+        From ``+ - * / pow sqrt exp log sin cos circle``, and ``pi`` as an operand. The
+        default is ``+ - * / sqrt``, and for "auto" also ``exp log``.
+    max_depth, max_size, max_constants : int, optional
+        Limits on the tree's depth (2 for "minlp", 3 for "strech"), nodes and constants.
+    constant_bounds : (float, float), optional
+        The range of the constants.
+    integer_constants : bool, optional
+        Admit whole constants only.
+    initial : str, Result or path, optional
+        A formula to start from, as text, an earlier result or a saved model.
+    validation : (X, y), optional
+        Data to choose the formula on. Without them, the choice charges for size.
+    weights : array of shape (rows,), optional
+        Each row's weight in the squared error, such as 1/variance.
+    noise : float, optional
+        The standard deviation of ``y``, if known.
+    time_limit : float or None
+        Seconds, without the engine's start-up. None sets no limit.
+    work_limit, node_limit : int, optional
+        Limits on the candidates that "auto" examines, and on SCIP's branch-and-bound
+        nodes. With ``time_limit=None`` they make a run repeatable.
+    seed : int, optional
+        The seed of all random choices.
+    certify : bool
+        Have SCIP prove a lower bound on the error, starting from the formula of "auto".
+    formulation : str, optional
+        "imp-f" (the default), "imp-r", "imp-s", "imp-n", or the same with "coz".
+    jobs : int, optional
+        Threads for "auto" (default: all cores), or set-ups of a portfolio to run at once.
+        -1 means all cores. More than one makes "minlp" and "strech" run a portfolio.
+    portfolio : bool or list of dict, optional
+        True for the standard set-ups, or the options that each set-up changes.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Where to run the set-ups. It makes "minlp" and "strech" run a portfolio.
+    callback : callable, optional
+        Called with a `Result` of the best formulas so far, as they improve.
+    bridge : {"auto", "juliacall", "worker"}
+        How Python reaches Julia.
+    backend : {"auto", "jump", "direct"}
+        How Julia reaches SCIP.
+    **solver_options
+        For SCIP: nodes, size_penalty, min_constant, min_operand, value_bound, scip_preset,
+        scip_params, write_model. For "strech": initial_depth, distance_init,
+        distance_step, distance_max, fix_level_init, fix_level_max, node_limit_init.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used.
+    EngineError
+        If the engine cannot start, or stops before it has found any formula.
+
+    Examples
+    --------
+    >>> planets = pandas.read_csv("examples/planets.csv", comment="#")
+    >>> result = fit(planets[["distance"]], planets["period"])
+    >>> result.predict({"distance": [2.77]})
+    """
+    method = one_of(METHODS)("method", method)
+    route = check_route(bridge, backend)
+    jobs = check_jobs(jobs)
+    if callback is not None and not callable(callback):
+        raise refusal("callback", "a function of one Result", callback)
+    data = check_data(X, y, weights, validation)
+    given = {
+        "operators": operators,
+        "max_depth": max_depth,
+        "max_size": max_size,
+        "max_constants": max_constants,
+        "constant_bounds": constant_bounds,
+        "integer_constants": integer_constants,
+        "noise": noise,
+        "time_limit": time_limit,
+        "work_limit": work_limit,
+        "node_limit": node_limit,
+        "seed": seed,
+        "certify": certify,
+        "formulation": formulation,
+        **solver_options,
+    }
+    options = check_options(method, given, len(data.y))
+    start = None if initial is None else starting_tree(initial, "initial", data.columns).to_data()
+
+    def request(changes: Mapping[str, Any], threads: int | None) -> dict[str, Any]:
+        checked = check_options(method, {**options, **changes}, len(data.y))
+        extra = {"initial": start, "threads": threads if method == "auto" else None}
+        return make_request(method, data, checked | {k: v for k, v in extra.items() if v})
+
+    def listener(event: Reply) -> None:
+        if callback is not None:
+            callback(build_result(event, data, method))
+
+    if portfolio is None:
+        portfolio = method != "auto" and (executor is not None or (jobs or 1) > 1)
+    if portfolio is False and executor is None:
+        reply = run_request(request({}, jobs), route, listener)
+    else:
+        setups = [{}] if portfolio is False else choose_setups(portfolio, method, options)
+        requests = [request(setup, jobs if portfolio is False else 1) for setup in setups]
+        labels = [", ".join(f"{k}={v!r}" for k, v in setup.items()) for setup in setups]
+        lanes = jobs or (available_cores() if executor is None else len(setups))
+        reply = Portfolio(requests, labels, lanes, route, executor).run(listener)
+    report_trouble(reply)
+    return build_result(reply, data, method)

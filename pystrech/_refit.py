@@ -1,0 +1,95 @@
+"""Fit the constants of a given formula."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pystrech._data import check_data
+from pystrech._errors import InputError
+from pystrech._formula.tree import Tree
+from pystrech._options import check_options, finite, refusal
+from pystrech._outcome import build_result
+from pystrech._result import Result
+from pystrech._run import check_route, make_request, report_trouble, run_request
+from pystrech._starting import Formula, starting_tree
+
+
+def refit(
+    formula: Formula,
+    X: Any,
+    y: Any,
+    *,
+    start: Mapping[str, float] | None = None,
+    weights: Any = None,
+    noise: float | None = None,
+    validation: tuple[Any, Any] | None = None,
+    bridge: str = "auto",
+) -> Result:
+    """Fit a formula's constants by least squares, leaving its shape as it is.
+
+    Parameters
+    ----------
+    formula : str, Result or path
+        Text such as ``"a*p/(1 + b*p)"``, an earlier result, or a saved model. Names that
+        are not columns are the parameters to fit. If there are none, the numbers written
+        with a decimal point are fitted instead. The text is parsed, never evaluated.
+    X, y, weights, noise, validation, bridge
+        As for `fit`.
+    start : dict, optional
+        Starting values by the names in `Result.constants`. A parameter without one
+        starts at 1.
+
+    Returns
+    -------
+    Result
+        Its ``constants`` hold each value and its standard error.
+
+    Examples
+    --------
+    >>> result = refit("a*p/(1 + b*p)", data[["p"]], data["q"], start={"b": 0.1})
+    >>> result.constants.loc["b", "standard_error"]
+    """
+    data = check_data(X, y, weights, validation)
+    options = check_options("refit", {"noise": noise}, len(data.y))
+    route = check_route(bridge, "auto")
+    if not isinstance(start, Mapping | None):
+        raise refusal("start", "a dict from parameter names to numbers", start)
+    values = {name: finite(f"start[{name!r}]", value) for name, value in (start or {}).items()}
+    tree = _started(starting_tree(formula, "formula", data.columns, values), values)
+
+    names = [leaf.name or "" for leaf in tree.constants]
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) > len(data.y):
+        raise InputError(f"{len(data.y)} rows cannot determine {len(distinct)} constants")
+    defined = np.isfinite(tree.evaluate(dict(enumerate(data.X.T)), len(data.y)))
+    if not defined.all():
+        raise InputError(
+            f"the formula is undefined or infinite on row {np.argmin(defined)} (counted from 0)"
+            + (" at its starting values" if names else "")
+        )
+    options["initial"] = tree.to_data()
+    if len(distinct) < len(names):
+        options["ties"] = [distinct.index(name) + 1 for name in names]
+    reply = run_request(make_request("refit", data, options), route)
+    report_trouble(reply)
+    return build_result(reply, data, "refit", names)
+
+
+def _started(tree: Tree, start: Mapping[str, float]) -> Tree:
+    """Name every constant as `Result.constants` does, and move it to its start."""
+    defaults = [f"c{k}" for k in range(len(tree.constants), 0, -1)]
+
+    def started(leaf: Tree) -> Tree:
+        default = defaults.pop()
+        name = leaf.name or default
+        return replace(leaf, name=name, value=start.get(name, leaf.value))
+
+    tree = tree.map_leaves("const", started)
+    names = list(dict.fromkeys(leaf.name for leaf in tree.constants))
+    if unknown := [name for name in start if name not in names]:
+        raise InputError(
+            f"start names {unknown[0]!r:.40}, but the formula's parameters are {names!r:.200}"
+        )
+    return tree

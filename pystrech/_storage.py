@@ -1,0 +1,102 @@
+"""Save and load records as versioned JSON; docs/format.md describes the file."""
+
+import json
+import os
+import secrets
+import shutil
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from pystrech._errors import InputError
+from pystrech._formula.tree import tree_from_data
+from pystrech._limits import MAX_COLUMNS, MAX_MODEL_BYTES
+from pystrech._record import Record
+
+FORMAT = "pystrech-model"
+VERSION = 1
+
+
+def write_record(record: Record, path: str | os.PathLike[str]) -> None:
+    """Replace the file in one step, so that no reader and no crash sees half of it."""
+    document = {"format": FORMAT, "version": VERSION, **asdict(record)}
+    lines = [f' "{key}": {json.dumps(value, allow_nan=False)}' for key, value in document.items()]
+    target = Path(path).expanduser().resolve()
+    if target.exists() and not target.is_file():
+        raise InputError(f"cannot write {os.fspath(path)!r}: it is not a regular file")
+    draft = target.with_name(f".pystrech-{secrets.token_hex(6)}.tmp")
+    try:
+        try:
+            with draft.open("x", encoding="utf-8") as file:
+                file.write("{\n" + ",\n".join(lines) + "\n}\n")
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {os.fspath(path)!r}: {error.strerror}") from error
+
+
+def read_record(path: str | os.PathLike[str]) -> Record:
+    """Read a saved model, checking every field."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            content = file.read(MAX_MODEL_BYTES + 1)
+        return _decode(content)
+    except OSError as error:
+        raise InputError(f"cannot read {os.fspath(path)!r}: {error.strerror}") from error
+    except InputError as error:
+        raise InputError(f"cannot load {os.fspath(path)!r}: {error}") from None
+
+
+def _decode(content: bytes) -> Record:
+    import pydantic
+
+    if len(content) > MAX_MODEL_BYTES:
+        raise InputError(f"it is larger than the limit of {MAX_MODEL_BYTES // 10**6} MB")
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError):
+        raise InputError("it is not a saved model (not valid JSON)") from None
+    _check_header(document)
+    try:
+        record = pydantic.TypeAdapter(Record).validate_json(json.dumps(document), strict=True)
+    except pydantic.ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"])) or "the file"
+        raise InputError(f"{place}: {first['msg']}") from None
+    _check_consistency(record)
+    return record
+
+
+def _check_header(document: Any) -> None:
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError("it is not a saved model (those come from Result.save or --output)")
+    version = document.get("version")
+    if type(version) is not int or version != VERSION:
+        raise InputError(
+            f"its format version is {version!r:.20} and this release reads {VERSION}; "
+            "upgrade pystrech"
+        )
+
+
+def _check_consistency(record: Record) -> None:
+    width = len(record.feature_names)
+    if not 0 < width <= MAX_COLUMNS or len(set(record.feature_names)) != width:
+        raise InputError(f"feature_names must be 1 to {MAX_COLUMNS:,} different names")
+    if not 0 <= record.chosen < len(record.front):
+        raise InputError("chosen is not a position in front")
+    trees = [tree_from_data(candidate.tree, width) for candidate in record.front]
+    for step in record.trace:
+        tree_from_data(step.tree, width)
+    if len(record.parameters) not in (0, len(trees[record.chosen].constants)):
+        raise InputError("parameters must name each constant of the chosen formula")
+    if (sample := record.sample) and not (
+        sample.y
+        and [len(values) for values in sample.X] == [len(sample.y)] * len(sample.columns)
+        and all(tree.columns <= set(sample.columns) for tree in trees)
+    ):
+        raise InputError("sample must hold equally long values of each column in front")
