@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pystrech._errors import InputError
 from pystrech._formula.tree import Array
@@ -45,8 +46,13 @@ class Table:
     def __init__(self, source: Any, role: str) -> None:
         self.role = role
         self.cells = _two_dimensional(source, role)
-        self.rows, width = self.cells.shape
-        labels = list(getattr(self.cells, "columns", []))
+        if isinstance(self.cells, dict):
+            labels, width = list(self.cells), len(self.cells)
+            self.cells = list(self.cells.values())
+            self.rows = len(self.cells[0]) if self.cells else 0
+        else:
+            labels = list(getattr(self.cells, "columns", []))
+            self.rows, width = self.cells.shape
         if all(isinstance(label, numbers.Integral) for label in labels):
             self.columns = Columns(tuple(f"x{j + 1}" for j in range(width)), named=False)
         else:
@@ -57,7 +63,10 @@ class Table:
 
     def column(self, j: int) -> Array:
         """Return a column as floats, NaN where a cell is missing."""
-        if isinstance(self.cells, np.ndarray):
+        cells: NDArray[Any]
+        if isinstance(self.cells, list):
+            cells = self.cells[j]
+        elif isinstance(self.cells, np.ndarray):
             cells = self.cells[:, j]
         else:
             series = self.cells.iloc[:, j]
@@ -78,8 +87,7 @@ class Table:
 
     def matrix(self, order: Sequence[int] | None = None) -> Array:
         """Return the given columns, or all, as a contiguous matrix of finite floats."""
-        frame = not isinstance(self.cells, np.ndarray)
-        types = list(self.cells.dtypes) if frame else [self.cells.dtype]
+        types = getattr(self.cells, "dtypes", [getattr(self.cells, "dtype", None)])
         plain = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in types)
         columns = range(len(self.columns.names)) if order is None else order
         if plain and order is None:
@@ -102,7 +110,7 @@ class Table:
 
 
 def _two_dimensional(source: Any, role: str) -> Any:
-    """Return ``source`` as a pandas frame if it has column names, else as an array."""
+    """Return ``source`` as a pandas frame, a dict of equally long columns, or a matrix."""
     if hasattr(source, "toarray"):
         raise InputError(f"{role} is sparse; pass {role}.toarray()")
     try:
@@ -111,12 +119,10 @@ def _two_dimensional(source: Any, role: str) -> Any:
         fields = getattr(getattr(source, "dtype", None), "names", None)
         names = source if isinstance(source, Mapping) else getattr(source, "columns", fields)
         if names is not None:
-            import pandas as pd
-
-            return pd.DataFrame({name: np.atleast_1d(source[name]) for name in names})
-        if np.ma.is_masked(source):
-            source = np.ma.filled(source.astype(np.float64), np.nan)
-        cells = np.asarray(source)
+            columns = {name: _unmasked(source[name]) for name in names}
+            (rows,) = {c.shape for c in columns.values() if c.ndim} or {(1,)}
+            return {name: np.broadcast_to(c, rows[:1]) for name, c in columns.items()}
+        cells = _unmasked(source)
     except (TypeError, ValueError) as error:
         raise InputError(f"{role} is not a table: its rows or columns differ in length") from error
     if cells.ndim == 0:
@@ -124,6 +130,12 @@ def _two_dimensional(source: Any, role: str) -> Any:
     if cells.ndim > 2:
         raise InputError(f"{role} has {cells.ndim} dimensions; a table has rows and columns")
     return cells if cells.ndim == 2 else cells[:, np.newaxis]
+
+
+def _unmasked(source: Any) -> NDArray[Any]:
+    if isinstance(source, np.ma.MaskedArray):
+        source = source.astype(np.float64).filled(np.nan)
+    return np.asarray(source)
 
 
 @dataclass(frozen=True)
