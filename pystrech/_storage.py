@@ -18,17 +18,22 @@ VERSION = 1
 
 
 def write_record(record: Record, path: str | os.PathLike[str]) -> None:
-    """Replace the file in one step, so that no reader and no crash sees half of it."""
+    """Write a record with a line for each field."""
     document = {"format": FORMAT, "version": VERSION, **asdict(record)}
     lines = [f' "{key}": {json.dumps(value, allow_nan=False)}' for key, value in document.items()]
+    write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def write_atomically(path: str | os.PathLike[str], text: str) -> None:
+    """Replace the file in one step, so that no reader and no crash sees half of it."""
     target = Path(path).expanduser().resolve()
     if target.exists() and not target.is_file():
         raise InputError(f"cannot write {os.fspath(path)!r}: it is not a regular file")
     draft = target.with_name(f".pystrech-{secrets.token_hex(6)}.tmp")
     try:
         try:
-            with draft.open("x", encoding="utf-8") as file:
-                file.write("{\n" + ",\n".join(lines) + "\n}\n")
+            with draft.open("x", encoding="utf-8", newline="") as file:
+                file.write(text)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
