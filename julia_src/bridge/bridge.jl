@@ -1,0 +1,4 @@
+# The engine's side of the bridges to Python.
+
+include("wire.jl")
+include("pipes.jl")

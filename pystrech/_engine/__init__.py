@@ -1,0 +1,50 @@
+"""The bridge from Python to the Julia engine: a request goes in, events and a reply come out."""
+
+import threading
+from pathlib import Path
+
+from pystrech._engine._messages import Listener, Message
+from pystrech._runtime._route import choose_route
+from pystrech._runtime.julia import ensure_julia
+from pystrech._runtime.launch import worker_launch
+
+__all__ = ["prepare", "run"]
+
+
+def prepare() -> None:
+    """Do now any installing that `run` would do, so that its progress is shown undisturbed."""
+    ensure_julia()
+
+
+def run(
+    request: Message,
+    *,
+    on_event: Listener | None = None,
+    stop: threading.Event | None = None,
+    bridge: str = "auto",
+    backend: str = "auto",
+) -> Message:
+    """Serve one request and return the reply. Several threads may call this at once.
+
+    `on_event` is called in the calling thread, and what it raises is passed on. On Ctrl-C, or when
+    `stop` is set, the engine is asked to stop and its reply is returned. `EngineError` is raised if
+    that reply does not come in time or the engine dies; Ctrl-C during start-up stays a
+    `KeyboardInterrupt`.
+    """
+    options = dict(request.get("options") or {})
+    needs_scip = (
+        request.get("method") in ("minlp", "strech")
+        or request.get("task") == "describe_model"
+        or bool(options.get("certify"))
+    )
+    route = choose_route(bridge, backend, needs_scip=needs_scip)
+    if needs_scip:
+        options["backend"] = route.backend
+    if options.get("write_model"):
+        # A worker stays in the folder where it was started.
+        options["write_model"] = Path(options["write_model"]).absolute()
+    request = {**request, "options": options}
+    from pystrech._engine import _worker
+
+    reply = _worker.run(request, on_event, stop, worker_launch(route, needs_scip=needs_scip))
+    return {**reply, "bridge": route.bridge, "backend": route.backend}

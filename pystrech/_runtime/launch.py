@@ -1,0 +1,48 @@
+"""The command line and environment that start a worker."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pystrech._errors import SetupError
+from pystrech._runtime._route import Route
+from pystrech._runtime.julia import Julia, ensure_julia
+from pystrech._runtime.scip import find_libscip
+from pystrech._runtime.settings import SOURCE, core_count
+
+
+@dataclass(frozen=True)
+class Launch:
+    """How to start a worker. Workers with equal launches can stand in for each other."""
+
+    julia: Julia
+    arguments: tuple[str, ...]
+    libscip: Path | None
+
+    @property
+    def command(self) -> list[str]:
+        return [str(self.julia.executable), "--startup-file=no", "--color=no", *self.arguments]
+
+    def environment(self) -> dict[str, str]:
+        environment = self.julia.environment()
+        # The engine's matrices are tiny, and BLAS threads would only compete with its own.
+        environment.setdefault("OPENBLAS_NUM_THREADS", "1")
+        if self.libscip is not None:
+            environment["PYSTRECH_LIBSCIP"] = str(self.libscip)
+        return environment
+
+
+def worker_launch(route: Route, *, needs_scip: bool) -> Launch:
+    """The launch of a worker for a route, installing Julia first if there is none."""
+    try:
+        libscip = find_libscip()
+    except SetupError:
+        if needs_scip and route.backend == "direct":
+            raise
+        libscip = None
+    threads = f"--threads={core_count()}"
+    script = str(SOURCE / "bridge" / "worker.jl")
+    if route.backend == "jump" and route.julia is not None:
+        # JuMP's environment has a Julia of its own, which needs nothing added to its environment.
+        julia = Julia(Path(route.julia), (1, 10), route.reason)
+        return Launch(julia, (threads, f"--project={route.project}", script, "jump"), libscip)
+    return Launch(ensure_julia(), (threads, script, "direct"), libscip)

@@ -1,0 +1,26 @@
+"""SCIP's shared library, which the direct back end calls."""
+
+import os
+from importlib.util import find_spec
+from pathlib import Path
+
+from pystrech._errors import SetupError
+
+
+def find_libscip() -> Path:
+    """The library named by PYSTRECH_LIBSCIP, or else the one in the PySCIPOpt wheel."""
+    if chosen := os.environ.get("PYSTRECH_LIBSCIP"):
+        library = Path(chosen).expanduser().absolute()
+        if not library.is_file():
+            raise SetupError(f"PYSTRECH_LIBSCIP names {chosen}, which is not a file")
+        return library
+    spec = find_spec("pyscipopt")
+    if spec is not None and spec.origin is not None:
+        package = Path(spec.origin).parent
+        for folder in (package.parent / "pyscipopt.libs", package / ".dylibs"):
+            for library in sorted(folder.glob("libscip*")):
+                return library
+    raise SetupError(
+        "SCIP's library was not found: run `pip install --only-binary pyscipopt 'pyscipopt>=6,<7'`,"
+        " or set PYSTRECH_LIBSCIP to the libscip of SCIP 10"
+    )
