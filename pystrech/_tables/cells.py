@@ -1,0 +1,146 @@
+"""What one cell holds: a number in some notation, a missing value, or text."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class Stored(str):
+    """A workbook's number, which has a decimal point whatever the notation of the text cells."""
+
+
+SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|NV\b|WERT!|ZAHL!)"
+_MISSING = re.compile(
+    rf"|[-+]?(?:nan|inf|infinity|∞)|n/?a|n\.[ad]\.|<na>|null|none|missing|[-–—?.*]+|{SPREADSHEET_ERROR}",
+    re.IGNORECASE,
+)
+_THIN_GROUPS = re.compile(r"(?<=\d)[\u00a0\u202f\u2009'’](?=\d{3}(?!\d))")
+_SPACED_GROUPS = re.compile(r"[-+]?[1-9]\d{0,2}(?: \d{3})+,\d+")
+_FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[-+]\d+$)|(?<=\.\d)[dD](?=\d+$)")
+_TYPOGRAPHY = str.maketrans(
+    "−–０１２３４５６７８９．，－＋", "--0123456789.,-+", "\u200b\u200e\u200f"
+)
+_OTHER_MARK = {".": ",", ",": "."}
+_PLAIN = {
+    mark: re.compile(rf"[-+]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?") for mark in ".,"
+}
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{mark}]\d*)?")
+    for mark, other in _OTHER_MARK.items()
+}
+_QUANTITY = re.compile(
+    r"[<>~≈≤≥$€£¥(]?\s?[-+−]?\d+(?P<fraction>[.,]\d+)*(?:[eE][-+]?\d+)?"
+    r"(?P<suffix>\s?(?:±|\+/-).+|\(\d+\)|\s?[x×*]\s?10\S+|\s?[^\d\s]{1,9}\d?|)"
+)
+
+
+@dataclass(frozen=True)
+class Notation:
+    """A column's decimal mark, and whether the other mark separates thousands."""
+
+    mark: str = "."
+    grouped: bool = False
+
+    def parse(self, cell: str) -> float:
+        """The cell's value, or NaN where it is not a finite number in this notation."""
+        if isinstance(cell, Stored):
+            return float(cell)
+        cell = _tidy(cell)
+        if self.grouped and _GROUPED[self.mark].fullmatch(cell):
+            cell = cell.replace(_OTHER_MARK[self.mark], "")
+        elif not _PLAIN[self.mark].fullmatch(cell):
+            return math.nan
+        value = float(cell.replace(",", "."))
+        return value if math.isfinite(value) else math.nan
+
+
+@dataclass
+class Marks:
+    """The evidence that some cells give about their decimal mark."""
+
+    counts: dict[str, int]
+    """How many cells can be read with this mark only."""
+    grouped: set[str]
+    """Marks for which a cell, such as 1,234.5, proves that thousands are separated."""
+    doubtful: dict[str, str]
+    """For each mark, a cell such as 1,234 in which it may be either."""
+
+    @classmethod
+    def of(cls, cells: Iterable[str]) -> "Marks":
+        marks = cls({".": 0, ",": 0}, set(), {})
+        for cell in (_tidy(cell) for cell in cells if not isinstance(cell, Stored)):
+            for mark, other in _OTHER_MARK.items():
+                if mark in cell and _PLAIN[mark].fullmatch(cell):
+                    if _GROUPED[other].fullmatch(cell):
+                        marks.doubtful.setdefault(mark, cell)
+                    else:
+                        marks.counts[mark] += 1
+                elif (
+                    other in cell
+                    and _GROUPED[mark].fullmatch(cell)
+                    and not _PLAIN[other].fullmatch(cell)
+                ):
+                    marks.counts[mark] += 1
+                    marks.grouped.add(mark)
+        return marks
+
+    @property
+    def proven(self) -> str | None:
+        """The mark that most of the unambiguous cells use."""
+        return max(self.counts, key=self.counts.__getitem__) if any(self.counts.values()) else None
+
+
+def choose_notation(cells: list[str], file: Marks, semicolons: bool) -> Notation | str:
+    """A column's notation from its cells and the whole file's, or a cell that has two readings."""
+    own = Marks.of(cells)
+    mark = own.proven or file.proven or ("," if semicolons and "," in file.doubtful else ".")
+    other = _OTHER_MARK[mark]
+    if other in own.doubtful:
+        # Among decimals, a lone 1,234 is as likely a slip of the finger as a thousand.
+        whole_numbers = not own.counts[mark] and mark not in own.doubtful
+        if mark in file.grouped or (whole_numbers and file.proven and not file.counts[other]):
+            return Notation(mark, grouped=True)
+        return own.doubtful[other]
+    # 950;1.200 is what a German spreadsheet writes for 950 and 1200.
+    if semicolons and not file.proven and "." in own.doubtful and any(map(str.isdigit, cells)):
+        return own.doubtful["."]
+    return Notation(mark, grouped=mark in own.grouped)
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number in any notation."""
+    if _PLAIN["."].fullmatch(cell):
+        return True
+    cell = _tidy(cell)
+    return any(form.fullmatch(cell) for form in (*_PLAIN.values(), *_GROUPED.values()))
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell is empty or says that there is no value."""
+    return _MISSING.fullmatch(cell.strip()) is not None
+
+
+def is_text(cell: str) -> bool:
+    return not is_number(cell) and not is_missing(cell)
+
+
+def are_quantities(cells: list[str]) -> bool:
+    """Whether text cells are measurements with a unit or an error bar (`1.5 kg`), not labels."""
+    found = [match for cell in cells if (match := _QUANTITY.fullmatch(cell.strip()))]
+    if 2 * len(found) <= len(cells) or any(match[0].count(".") > 1 for match in found):
+        return False
+    return any(match["fraction"] for match in found) or len({m["suffix"] for m in found}) == 1
+
+
+def clean_name(cell: str) -> str:
+    """A header cell as a column name: on one line, with accents composed as a keyboard does."""
+    return unicodedata.normalize("NFC", re.sub(r"\s*[\r\n]\s*", " ", cell.strip()))
+
+
+def _tidy(cell: str) -> str:
+    cell = _THIN_GROUPS.sub("", cell.translate(_TYPOGRAPHY).strip())
+    if _SPACED_GROUPS.fullmatch(cell):
+        return cell.replace(" ", "")
+    return _FORTRAN_EXPONENT.sub("e", cell)
