@@ -37,7 +37,8 @@ class Call:
 
     request: list[Part]
     started: bool = False
-    events: deque[Message] = field(default_factory=deque)
+    # Each event holds the whole front, so a slow listener may skip to the newest.
+    events: deque[Message] = field(default_factory=lambda: deque(maxlen=1))
     answer: Message | None = None
     failure: str | None = None
     changed: threading.Event = field(default_factory=threading.Event)

@@ -1,0 +1,100 @@
+# Serves one request, for either bridge. pystrech/_engine/_messages.py describes the exchange.
+
+"""
+    handle_request(request, interrupted, emit) -> Dict{String, Any}
+
+Carry out `request` and return the last message of the exchange, a reply or an error. Earlier
+messages go to `emit(message)`. The run ends early once `interrupted()` is true.
+"""
+function handle_request(
+    request::Message,
+    @nospecialize(interrupted::Any),
+    @nospecialize(emit::Any),
+)::Message
+    try
+        task = get(TASKS, request["task"]::String, nothing)
+        task === nothing && throw(ArgumentError("unknown task"))
+        return envelope("reply", task(request, Channels(interrupted, emit)))
+    catch problem
+        # The worker's log is the place for a backtrace; a caller gets one line.
+        if !(problem isa ArgumentError) && haskey(ENV, "PYSTRECH_VERBOSE")
+            Base.invokelatest(Base.display_error, problem, catch_backtrace())
+        end
+        return Base.invokelatest(error_message, problem)
+    end
+end
+
+"A bridge's callbacks. Called with a front, this is the listener of a run."
+struct Channels
+    interrupted::Any
+    emit::Any
+end
+
+function (channels::Channels)(seconds::Float64, candidates::Vector{Candidate})::Nothing
+    channels.emit(envelope("event", front_data(seconds, candidates)))
+    return nothing
+end
+
+function request_dataset(request::Message, prefix::String)::Dataset
+    weights = get(request, prefix * "weights", nothing)
+    return Dataset(request[prefix * "X"], request[prefix * "y"], weights)
+end
+
+function fit_task(request::Message, channels::Channels)::Message
+    method, options = request["method"]::String, request["options"]::Settings
+    train = request_dataset(request, "")
+    validated = get(request, "validation_X", nothing) !== nothing
+    validation = validated ? request_dataset(request, "validation_") : nothing
+    certified = method == "auto" && get(options, "certify", false) === true
+    warm_up(certified ? "certify" : method, get(options, "backend", "direct")::String)
+    # These too must not be compiled on the clock.
+    precompile(channels, (Float64, Vector{Candidate}))
+    channels.interrupted()
+    channels.emit(envelope("started", nothing))
+    interrupted = channels.interrupted
+    return outcome_data(solve(
+        method,
+        train,
+        validation,
+        options;
+        interrupted,
+        listener = channels,
+    ))
+end
+
+function evaluate_task(request::Message, ::Channels)::Message
+    tree, X = tree_from_data(request["tree"]::Vector{Any}), Inputs(request["X"])::Inputs
+    check_columns(tree, X)
+    return Message("values" => evaluate(tree, X))
+end
+
+function describe_model_task(request::Message, ::Channels)::Message
+    settings = copy(request["options"]::Settings)
+    problem = Problem(request_dataset(request, ""), nothing, settings, "minlp")
+    options = MinlpOptions(settings)
+    reject_unused(settings, "minlp")
+    return describe_model(problem, options)
+end
+
+function info_task(::Message, ::Channels)::Message
+    info = Message()
+    info["julia"] = string(VERSION)
+    info["threads"] = Threads.nthreads()
+    info["pid"] = Int(getpid())
+    try
+        info["scip"] = scip_version()
+    catch problem
+        problem isa ErrorException || rethrow()
+        info["scip"] = nothing
+        info["scip_error"] = problem.msg
+    end
+    return info
+end
+
+# Looked up at run time, so that a process compiles only the tasks that it is given.
+const TASKS = Dict{String, Function}(
+    "fit" => fit_task,
+    "evaluate" => evaluate_task,
+    "describe_model" => describe_model_task,
+    "info" => info_task,
+)
