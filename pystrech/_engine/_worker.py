@@ -37,7 +37,16 @@ def run(
             return unwrap(call.answer)
         # A worker that died while idle is no failure of this request.
         if call.started or reused is None:
-            raise EngineError(f"the Julia engine {call.failure}")
+            advice = "PYSTRECH_VERBOSE=1 shows its output"
+            if launch.image is not None and not call.started:
+                advice += f"; if its system image is damaged, delete {launch.image.parent}"
+            raise EngineError(f"the Julia engine {call.failure} ({advice})")
+
+
+def close(launch: Launch) -> None:
+    """End the idle workers of a launch."""
+    while process := _take_idle(launch):
+        process.kill()
 
 
 def _follow(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pystrech._errors import SetupError
 from pystrech._runtime._route import Route
+from pystrech._runtime.image import find_image
 from pystrech._runtime.julia import Julia, ensure_julia
 from pystrech._runtime.scip import find_libscip
 from pystrech._runtime.settings import SOURCE, core_count
@@ -17,10 +18,12 @@ class Launch:
     julia: Julia
     arguments: tuple[str, ...]
     libscip: Path | None
+    image: Path | None = None
 
     @property
     def command(self) -> list[str]:
-        return [str(self.julia.executable), "--startup-file=no", "--color=no", *self.arguments]
+        image = [f"--sysimage={self.image}"] if self.image else []
+        return [str(self.julia.executable), "--startup-file=no", *image, *self.arguments]
 
     def environment(self) -> dict[str, str]:
         environment = self.julia.environment()
@@ -45,4 +48,5 @@ def worker_launch(route: Route, *, needs_scip: bool) -> Launch:
         # JuMP's environment has a Julia of its own, which needs nothing added to its environment.
         julia = Julia(Path(route.julia), (1, 10), route.reason)
         return Launch(julia, (threads, f"--project={route.project}", script, "jump"), libscip)
-    return Launch(ensure_julia(), (threads, script, "direct"), libscip)
+    julia = ensure_julia()
+    return Launch(julia, (threads, script, "direct"), libscip, find_image(julia))

@@ -1,10 +1,13 @@
 """SCIP's shared library, which the direct back end calls."""
 
+import ctypes
 import os
 from importlib.util import find_spec
 from pathlib import Path
 
 from pystrech._errors import SetupError
+
+_MAJOR_VERSION = 10
 
 
 def find_libscip() -> Path:
@@ -24,3 +27,15 @@ def find_libscip() -> Path:
         "SCIP's library was not found: run `pip install --only-binary pyscipopt 'pyscipopt>=6,<7'`,"
         " or set PYSTRECH_LIBSCIP to the libscip of SCIP 10"
     )
+
+
+def scip_version(library: Path) -> str:
+    """The version of a library that the engine can use, found without starting Julia."""
+    try:
+        scip = ctypes.CDLL(str(library))
+        version = (scip.SCIPmajorVersion(), scip.SCIPminorVersion(), scip.SCIPtechVersion())
+    except (OSError, AttributeError) as error:
+        raise SetupError(f"{library} cannot be loaded as SCIP: {error}") from error
+    if version[0] != _MAJOR_VERSION:
+        raise SetupError(f"{library} is SCIP {version[0]}, and the engine needs {_MAJOR_VERSION}")
+    return ".".join(map(str, version))

@@ -1,0 +1,118 @@
+"""The optional system image: Julia with the engine's machine code built in.
+
+An image is named for a hash of everything that it depends on, so a stale one is never found.
+"""
+
+import hashlib
+import os
+import platform
+import shlex
+import shutil
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from pystrech._errors import SetupError
+from pystrech._runtime.cache import ensure
+from pystrech._runtime.julia import Julia
+from pystrech._runtime.progress import step
+from pystrech._runtime.settings import SOURCE, cache_dir
+from pystrech._runtime.tools import run_tool
+
+_FILE = "engine.dylib" if sys.platform == "darwin" else "engine.so"
+# Several environments or kinds of machine may share a cache, and each image takes 150 MB or more.
+_IMAGES_KEPT = 4
+_ABOUT_JULIA = """
+using Libdl
+println(unsafe_string(Base.JLOptions().image_file))
+println(Sys.STDLIB)
+for library in Libdl.dllist()
+    occursin(r"^libjulia(-internal)?[.]", basename(library)) && println(library)
+end
+"""
+
+
+def find_image(julia: Julia) -> Path | None:
+    """The image built for this source, Julia and processor, if there is one."""
+    image = _folder(julia) / _FILE
+    return image if image.is_file() else None
+
+
+def find_compiler() -> list[str] | None:
+    """The command of the C compiler that links an image: CC, or a usual one on PATH."""
+    chosen = shlex.split(os.environ.get("CC", ""))
+    commands = [chosen] if chosen else [["cc"], ["gcc"], ["clang"]]
+    return next((command for command in commands if shutil.which(command[0])), None)
+
+
+def build_image(julia: Julia, exercise: Callable[[list[str]], None]) -> Path:
+    """Build the image unless it exists. `exercise(flags)` runs the workload in a new worker."""
+    compiler, target = find_compiler(), _folder(julia)
+    if compiler is None:
+        raise SetupError("it needs a C compiler (on Debian, the package gcc), and none was found")
+
+    def build(folder: Path) -> None:
+        trace, archive, image = folder / "trace.jl", folder / "engine.a", folder / _FILE
+        command = [str(julia.executable), "--startup-file=no"]
+        environment = {**julia.environment(), "JULIA_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+        about = run_tool([*command, "-e", _ABOUT_JULIA], environment=environment)
+        base, stdlib, *libraries = about.splitlines()
+        if julia.version >= (1, 9):
+            command.append("--pkgimages=no")
+        command += [f"--sysimage={base}", "--cpu-target=native", f"--output-o={archive}"]
+        with step("Running every method once"):
+            exercise([f"--trace-compile={trace}"])
+        with step("Compiling the system image (optional, about 5 minutes)"):
+            run_tool([*command, SOURCE / "bridge/image.jl", stdlib, trace], environment=environment)
+            run_tool([*compiler, "-shared", "-o", image, *_whole(archive), *libraries])
+        with step("Checking the system image"):
+            exercise([f"--sysimage={image}"])
+        if _folder(julia) != target:
+            raise SetupError("the engine's source changed while it was being compiled")
+        archive.unlink()
+        trace.unlink()
+
+    if not target.is_dir():
+        ensure(target, build)
+        _remove_old_images()
+    return target / _FILE
+
+
+def _whole(archive: Path) -> list[str]:
+    if sys.platform == "darwin":
+        return ["-Wl,-all_load", str(archive)]
+    return ["-Wl,--whole-archive", str(archive), "-Wl,--no-whole-archive", "-Wl,-z,noexecstack"]
+
+
+def _remove_old_images() -> None:
+    folders = [folder for folder in cache_dir().glob("image-*") if not folder.suffix]
+    for folder in sorted(folders, key=lambda folder: -folder.stat().st_mtime)[_IMAGES_KEPT:]:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _folder(julia: Julia) -> Path:
+    executable = julia.executable.resolve()
+    facts = (source_hash(SOURCE), str(executable), executable.stat().st_size, julia.version, _cpu())
+    return cache_dir() / f"image-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
+
+
+def source_hash(source: Path) -> str:
+    """A hash of the names and contents of the Julia files in a folder."""
+    digest = hashlib.sha256()
+    for file in sorted(source.rglob("*.jl")):
+        content = file.read_bytes()
+        digest.update(f"{file.relative_to(source)} {len(content)}\n".encode() + content)
+    return digest.hexdigest()
+
+
+@cache
+def _cpu() -> str:
+    """What the processor is, without what varies from moment to moment, such as its clock."""
+    try:
+        with Path("/proc/cpuinfo").open() as listing:
+            first = listing.read(16_384).partition("\n\n")[0].splitlines()
+    except OSError:
+        return f"{platform.machine()} {platform.node()}"
+    lasting = ("vendor_id", "cpu family", "model", "flags", "Features", "CPU part", "cpu\t")
+    return "\n".join([platform.machine(), *(line for line in first if line.startswith(lasting))])
