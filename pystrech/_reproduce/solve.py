@@ -1,0 +1,41 @@
+"""One fit of one problem, as a record for the journal."""
+
+from typing import Any
+
+import pystrech
+from pystrech._errors import EngineError
+from pystrech._reproduce.journal import Record
+from pystrech._reproduce.judge import judge
+from pystrech._reproduce.problems import Problem
+
+
+def fit_problem(problem: Problem, **options: Any) -> "pystrech.Result":
+    """Fit through the public interface. A fit that was cut short is no measurement."""
+    result = pystrech.fit(
+        problem.X,
+        problem.y,
+        validation=problem.validation,
+        operators=problem.operators,
+        **options,
+    )
+    if result.status in ("engine_failed", "interrupted"):
+        raise EngineError(f"the solve ended early, with status {result.status}")
+    return result
+
+
+def describe(result: "pystrech.Result", problem: Problem) -> Record:
+    """What every experiment keeps of a result."""
+    return {
+        "status": result.status,
+        "seconds": result.seconds,
+        "verdict": judge(result.expression, problem.law, problem.points).value,
+        "expression": result.expression,
+        "size": result.size,
+        "train_mse": result.train_mse,
+        "validation_mse": result.validation_mse,
+    }
+
+
+def solve(problem: Problem, **options: Any) -> Record:
+    """Fit, and judge the formula that is returned."""
+    return describe(fit_problem(problem, **options), problem)

@@ -1,0 +1,152 @@
+"""What the search benchmark measures besides laws recovered.
+
+Each measure takes the command line's settings and returns a line for the table.
+"""
+
+import re
+import subprocess
+import sys
+import time
+from argparse import Namespace
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+import psutil
+from scipy.optimize import curve_fit
+from search_suites import DEFAULT_OPERATORS
+
+import pystrech
+from pystrech._reproduce.formula import Formula
+from pystrech._reproduce.judge import Verdict, judge
+from pystrech._reproduce.laws import Law
+from pystrech._reproduce.problems import JUDGED_POINTS, draw_problem, generator_for
+from pystrech._reproduce.solve import solve
+
+REPOSITORY = Path(__file__).resolve().parent.parent
+NOISE_TABLES = 10
+LARGE_LAW = Law("large", "2.5*x2*x7/sqrt(x4**2 + x9)", ((1.0, 5.0),) * 10)
+# Its operators are withheld from the search, which therefore never finishes early.
+ELUSIVE_LAW = Law("elusive", "x1*sin(x2*x3) + cos(x4)**3/x1 + x2*x4", ((1.0, 2.0),) * 4)
+
+
+def speed(settings: Namespace) -> str:
+    """Candidates a second on one thread, and the speed-up of the same work on two."""
+    problem = draw_problem(ELUSIVE_LAW, generator_for(settings.seed, "speed"), rows=20)
+    data = problem.X, problem.y
+    work = pystrech.fit(*data, jobs=1, time_limit=settings.time_limit, seed=settings.seed).work
+    one, two = (
+        pystrech.fit(*data, jobs=jobs, time_limit=None, work_limit=work, seed=settings.seed)
+        for jobs in (1, 2)
+    )
+    rates = [result.work / result.seconds for result in (one, two)]
+    return (
+        f"{rates[0]:.3g} candidates/s on one thread, {rates[1]:.3g} on two: "
+        f"{rates[1] / rates[0]:.2f} times as fast"
+    )
+
+
+def _fit_large(rows: int, settings: Namespace) -> str:
+    small, problem = (
+        draw_problem(
+            LARGE_LAW, generator_for(settings.seed, "large"), rows=n, operators=DEFAULT_OPERATORS
+        )
+        for n in (100, rows)
+    )
+    solve(small, time_limit=0.2, jobs=settings.jobs)
+    start = time.perf_counter()
+    outcome = solve(problem, time_limit=settings.time_limit, jobs=settings.jobs, seed=settings.seed)
+    wall = time.perf_counter() - start
+    family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+    statuses = (Path(f"/proc/{process.pid}/status").read_text() for process in family)
+    peak = sum(int(k) for status in statuses for k in re.findall(r"VmHWM:\s*(\d+)", status))
+    return (
+        f"{rows:.0e} rows: {outcome['verdict']}, {wall:.2f} s "
+        f"({outcome['seconds']:.2f} s in the engine), {peak / 2**10:.0f} MiB"
+    )
+
+
+def rows(settings: Namespace) -> str:
+    """Time, and peak memory of Python and Julia together, each size in a new process."""
+    lines = []
+    for count in (10**5, 10**6):
+        with ProcessPoolExecutor(1, get_context("spawn")) as process:
+            lines.append(process.submit(_fit_large, count, settings).result())
+    return "; ".join(lines)
+
+
+def noise(settings: Namespace) -> str:
+    """How often a target that has nothing to do with the columns is called lawless."""
+    generator = generator_for(settings.seed, "noise")
+    tables = min(NOISE_TABLES, settings.limit or NOISE_TABLES)
+    refused = 0
+    for index in range(tables):
+        X = generator.uniform(1, 5, ((10, 20, 50)[index % 3], 1 + index % 5))
+        y = generator.normal(3.0 * (index % 2), 1.0, len(X))
+        result = pystrech.fit(
+            X, y, time_limit=settings.time_limit, jobs=settings.jobs, seed=settings.seed
+        )
+        refused += result.convincing is False
+    return f"no convincing law in {refused} of {tables} tables"
+
+
+def _on_front(X: np.ndarray, y: np.ndarray, form: str, settings: Namespace) -> str:
+    """Where the law `form`, with a ``{}`` for each constant, stands in the result."""
+
+    def written(*constants: float) -> str:
+        return form.format(*(f"({float(c)!r})" for c in constants))
+
+    constants, _ = curve_fit(
+        lambda X, *c: Formula(written(*c))(X), X, y, np.ones(form.count("{}")), sigma=y
+    )
+    ranges = tuple(zip(X.min(axis=0), X.max(axis=0), strict=True))
+    law = Law("measured", written(*constants), ranges)
+    points = law.draw(JUDGED_POINTS, generator_for(settings.seed, "measured"))
+    result = pystrech.fit(
+        X, y, time_limit=settings.time_limit, jobs=settings.jobs, seed=settings.seed
+    )
+    # Measured data fix the constants only loosely, so only the form must be the law's.
+    found = [
+        expression
+        for expression in result.front["expression"]
+        if judge(expression, law.formula, points, within=0.3) == Verdict.LAW
+    ]
+    if not found:
+        return "NOT on the front"
+    return "chosen" if result.expression in found else "on the front"
+
+
+def measured(settings: Namespace) -> str:
+    """Kepler's third law and Langmuir's isotherm, in the AI-Descartes data sets."""
+    folder = settings.data / "measured" / "ai_descartes"
+    planets, isotherm = (
+        np.loadtxt(folder / name, skiprows=1, encoding="utf-8")
+        for name in ("KEPLER_solar_system.dat", "langmuir_table_IX.dat")
+    )
+    kepler = _on_front(planets[:, 1:], planets[:, 0], "{}*x3**1.5", settings)
+    langmuir = _on_front(isotherm[:, :1], isotherm[:, 1], "{}*x1/(1 + {}*x1)", settings)
+    return f"Kepler's law: {kepler}; Langmuir's: {langmuir}"
+
+
+def start(settings: Namespace) -> str:
+    """``pystrech fit examples/planets.csv`` from a cold process, best and worst of three."""
+    from pystrech._runtime.doctor import doctor
+
+    command = [sys.executable, "-m", "pystrech", "fit", "examples/planets.csv"]
+    seconds = []
+    for _ in range(3):
+        begin = time.perf_counter()
+        subprocess.run(command, cwd=REPOSITORY, check=True, capture_output=True)
+        seconds.append(time.perf_counter() - begin)
+    image = "with" if doctor()["image"]["value"] else "without"
+    return f"{min(seconds):.1f} to {max(seconds):.1f} s, {image} a system image"
+
+
+MEASURES = {
+    "speed": (speed, ""),
+    "rows": (rows, "within the time limit and 2 GB"),
+    "noise": (noise, "no convincing law"),
+    "measured": (measured, "on the front"),
+    "start": (start, "20 s; 2 s with a system image"),
+}
