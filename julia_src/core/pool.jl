@@ -1,0 +1,195 @@
+# The candidates of a run: refitted, scored, and thinned to a front.
+
+"""
+    Pool(problem, least_squares = true)
+
+Every error in a pool is recomputed from the tree. With `least_squares` the constants minimise the
+paper's objective; without, they are fitted under the kind of noise that suits the formula best.
+"""
+mutable struct Pool
+    problem::Problem
+    least_squares::Bool
+    models::Vector{NoiseModel}
+    validation_models::Vector{NoiseModel}
+    candidates::Vector{Candidate}
+    pruned::Set{UInt}
+    changed::Bool
+end
+
+function Pool(problem::Problem, least_squares::Bool = true)
+    models = noise_models(problem.train, problem.noise)
+    validation = problem.validation
+    validation_models = validation === nothing ?
+        NoiseModel[] :
+        noise_models(validation, 0.0)
+    return Pool(
+        problem,
+        least_squares,
+        models,
+        validation_models,
+        Candidate[],
+        Set{UInt}(),
+        false,
+    )
+end
+
+"""
+Refit and score `tree`, whose structure takes `bits` to state; `nothing` where it is undefined on
+the training data. `models` are the kinds of noise to try, and `iterations` limits each fit.
+"""
+function assess(
+    pool::Pool,
+    tree::Tree,
+    bits::Float64,
+    models::Vector{NoiseModel} = pool.models,
+    iterations::Int = 200,
+)::Union{Nothing, Candidate}
+    data, space = pool.problem.train, pool.problem.space
+    fitter = Fitter(Tape(tree), space.constant_lower, space.constant_upper)
+    k = length(fitter.tape.parameters)
+    least, chosen, fitted, error, mse = Inf, models[1], tree, Inf, Inf
+    for model in models
+        trial_error = minimize!(fitter, data, model.precision, iterations, 1.0e-12)
+        trial = with_constants(tree, fitter.tape.parameters)
+        predicted = evaluate(trial, data.X)
+        trial_bits = data_bits(model, data, predicted, k)
+        if model === models[1] || !pool.least_squares && trial_bits < least - 1.0e-6
+            chosen, fitted, error = model, trial, trial_error
+            mse = mean_squared_error(predicted, data)
+        end
+        least = min(least, trial_bits)
+    end
+    isfinite(mse) && isfinite(least) || return nothing
+    copyto!(fitter.tape.parameters, constants(fitted))
+    noise, errors = uncertainty!(fitter, pool.problem, chosen, error)
+    validation_mse, score = NaN, bits + least
+    validation = pool.problem.validation
+    if validation !== nothing
+        predicted = evaluate(fitted, validation.X)
+        validation_mse = mean_squared_error(predicted, validation)
+        held_out = 1.0e12 # for a formula that is undefined there
+        for model in pool.validation_models
+            held_out = min(held_out, data_bits(model, validation, predicted, 0))
+        end
+        # The paper chooses on the validation set alone.
+        score = held_out + (pool.least_squares ? bits + CONSTANT_BITS * k : score)
+    end
+    return Candidate(
+        fitted,
+        tree_size(tree),
+        mse,
+        validation_mse,
+        errors,
+        noise,
+        chosen.kind,
+        score,
+    )
+end
+
+"The noise that a fit's squared `error` implies, and the standard errors of its parameters."
+function uncertainty!(
+    fitter::Fitter,
+    problem::Problem,
+    model::NoiseModel,
+    error::Float64,
+)::Tuple{Float64, Vector{Float64}}
+    data, k = problem.train, length(fitter.tape.parameters)
+    noise = row_count(data) > k ? deviation(model, error, k) : NaN
+    level = problem.noise > 0 ? problem.noise : noise
+    return noise, standard_errors!(fitter, data, model.precision, level)
+end
+
+# What a constant costs where the validation set, to which it was not fitted, decides.
+const CONSTANT_BITS = 4.0
+
+"Keep `candidate` if it is the best of its size, by error or by score."
+function keep!(pool::Pool, candidate::Candidate)::Nothing
+    for other in pool.candidates
+        other.size <= candidate.size &&
+            other.train_mse <= candidate.train_mse &&
+            other.score <= candidate.score &&
+            return nothing
+    end
+    filter!(pool.candidates) do other
+        other.size < candidate.size ||
+            other.train_mse < candidate.train_mse ||
+            other.score < candidate.score
+    end
+    push!(pool.candidates, candidate)
+    pool.changed = true
+    return nothing
+end
+
+"""
+    offer!(pool, tree) -> Union{Nothing,Candidate}
+
+Refit `tree`, keep it, and return it as a candidate. The lowest training error on noisy data
+belongs to a law with stray terms, so the trees that remain when a branch is cut are offered too.
+"""
+function offer!(pool::Pool, tree::Tree)::Union{Nothing, Candidate}
+    columns = column_count(pool.problem.train)
+    candidate = assess(pool, tree, structure_bits(tree, columns))
+    candidate === nothing && return nothing
+    keep!(pool, candidate)
+    stack = [candidate]
+    while !isempty(stack)
+        parent = pop!(stack)
+        for smaller in prunings(parent.tree)
+            has_variable(smaller) && admits(pool.problem.space, smaller) || continue
+            shape_hash(smaller) in pool.pruned && continue
+            push!(pool.pruned, shape_hash(smaller))
+            child = assess(pool, smaller, structure_bits(smaller, columns))
+            child === nothing && continue
+            keep!(pool, child)
+            child.score < parent.score && push!(stack, child)
+        end
+    end
+    return candidate
+end
+
+"The trees in which one operator is replaced by one of its children."
+function prunings(tree::Tree)::Vector{Tree}
+    arity(tree.op) == 0 && return Tree[]
+    found = [tree.right]
+    for right in prunings(tree.right)
+        push!(
+            found,
+            arity(tree.op) == 1 ? Tree(tree.op, right) : Tree(tree.op, tree.left, right),
+        )
+    end
+    if arity(tree.op) == 2
+        push!(found, tree.left)
+        for left in prunings(tree.left)
+            push!(found, Tree(tree.op, left, tree.right))
+        end
+    end
+    return found
+end
+
+"The candidates that no smaller one beats on training error, and the chosen one, by size."
+function front(pool::Pool)::Vector{Candidate}
+    isempty(pool.candidates) && return Candidate[]
+    chosen = best(pool.candidates)
+    kept = Candidate[]
+    least = Inf
+    for size in 1:maximum(candidate.size for candidate in pool.candidates)
+        pick = size == chosen.size ? chosen : nothing
+        for candidate in pool.candidates
+            if candidate.size == size != chosen.size &&
+                    candidate.train_mse < least * (1 - 1.0e-9)
+                pick, least = candidate, candidate.train_mse
+            end
+        end
+        pick === nothing && continue
+        push!(kept, pick)
+        least = min(least, pick.train_mse)
+    end
+    return kept
+end
+
+"Tell the monitor's listener of the front, if it has changed."
+function publish!(pool::Pool, monitor::Monitor)::Nothing
+    pool.changed && report!(monitor, front(pool))
+    pool.changed = false
+    return nothing
+end
