@@ -98,9 +98,9 @@ class Table:
             for position, j in enumerate(columns):
                 values[:, position] = self.column(j)
         if not (finite := np.isfinite(values)).all():
-            row, position = np.unravel_index(np.argmin(finite), finite.shape)
+            row, position = divmod(int(np.argmin(finite)), len(columns))
             fault = "missing (NaN)" if np.isnan(values[row, position]) else "infinite"
-            raise self._bad_cell(int(row), columns[position], f"the value is {fault}")
+            raise self._bad_cell(row, columns[position], f"the value is {fault}")
         return values
 
     def _bad_cell(self, row: int, j: int, fault: str) -> InputError:
@@ -134,7 +134,7 @@ def _two_dimensional(source: Any, role: str) -> Any:
 
 def _unmasked(source: Any) -> NDArray[Any]:
     if isinstance(source, np.ma.MaskedArray):
-        source = source.astype(np.float64).filled(np.nan)
+        source = np.where(np.ma.getmaskarray(source), np.nan, source.data)
     return np.asarray(source)
 
 

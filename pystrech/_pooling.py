@@ -26,7 +26,7 @@ def pool(replies: Sequence[Reply], labels: Sequence[str], seconds: float) -> Rep
     winner = min(fruitful, key=lambda reply: min(map(rank, reply["candidates"])), default={})
     candidates = [candidate for reply in replies for candidate in reply["candidates"]]
     kept = _undominated(candidates, "train_mse") | _undominated(candidates, "score")
-    bounds = [reply.get("lower_bound") for reply in replies if reply["status"] != "infeasible"]
+    bounds: list[Any] = [r.get("lower_bound") for r in replies if r["status"] != "infeasible"]
     nodes = [reply["nodes"] for reply in replies if reply.get("nodes") is not None]
     errors = [reply["error"] for reply in replies if reply.get("error")]
     diagnostics = dict(winner.get("diagnostics") or {})
@@ -49,7 +49,8 @@ def pool(replies: Sequence[Reply], labels: Sequence[str], seconds: float) -> Rep
 def _undominated(candidates: Sequence[dict[str, Any]], measure: str) -> set[int]:
     """Return the positions of the candidates that beat every smaller one in ``measure``."""
     keys = [(c["size"], or_infinity(c[measure]), k) for k, c in enumerate(candidates)]
-    kept, best = set(), math.inf
+    kept: set[int] = set()
+    best = math.inf
     for _, value, position in sorted(keys):
         if value < best or not kept:
             kept.add(position)
@@ -58,5 +59,5 @@ def _undominated(candidates: Sequence[dict[str, Any]], measure: str) -> set[int]
 
 
 def _summary(reply: Reply, label: str) -> dict[str, Any]:
-    best = min(reply["candidates"], key=rank, default={})
+    best: dict[str, Any] = min(reply["candidates"], key=rank, default={})
     return {**reply, "options": label, "train_mse": best.get("train_mse")}

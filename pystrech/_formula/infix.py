@@ -37,22 +37,23 @@ class Printer:
             return self.piece(expand_circle(tree))
         if is_negation(tree):
             return self.negation(self.piece(tree.children[1]))
-        match tree.op, *map(self.piece, tree.children):
-            case ("x",):
+        operands = [self.piece(child) for child in tree.children]
+        match tree.op:
+            case "x":
                 return self.variable(self.names[tree.column])
-            case ("pi",):
+            case "pi":
                 return self.pi()
-            case ("+" | "-" as sign, left, right):
-                return self.sum(sign, left, right)
-            case ("*", left, right):
-                return self.product(left, right)
-            case ("/", left, right):
-                return self.quotient(left, right)
-            case ("pow", left, right):
-                return self.power(left, right)
-            case (name, argument):
-                return self.call(name, argument)
-        return self.literal(tree)
+            case "const" | "number":
+                return self.literal(tree)
+            case "+" | "-":
+                return self.sum(tree.op, *operands)
+            case "*":
+                return self.product(*operands)
+            case "/":
+                return self.quotient(*operands)
+            case "pow":
+                return self.power(operands[0], operands[1])
+        return self.call(tree.op, *operands)
 
     def literal(self, leaf: Tree) -> Piece:
         """Only an exact whole number goes without a point: the parser reads that back."""

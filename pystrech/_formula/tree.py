@@ -38,6 +38,7 @@ UNARY: dict[str, Callable[[Array], Array]] = {
     "cos": np.cos,
     "circle": lambda a: np.sqrt(1 - a * a),
 }
+_ARITY = dict.fromkeys(UNARY, 1) | dict.fromkeys(BINARY, 2)
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,7 +130,7 @@ def expand_circle(tree: Tree) -> Tree:
     return Tree("sqrt", (Tree("-", (number(1), square)),))
 
 
-def tree_from_data(data: object, columns: int, depth: int = 0) -> Tree:
+def tree_from_data(data: Any, columns: int, depth: int = 0) -> Tree:
     """Check nested lists over ``columns`` columns and return their tree."""
     if depth > MAX_FORMULA_DEPTH:
         raise InputError(f"a formula is nested more than {MAX_FORMULA_DEPTH} levels deep")
@@ -143,7 +144,7 @@ def tree_from_data(data: object, columns: int, depth: int = 0) -> Tree:
         case ["const", value, int() | float() | None as error] if _is_finite(value):
             known = error is not None and _is_finite(error)
             return Tree("const", value=float(value), error=float(error or 0) if known else None)
-        case [str(op), *children] if op in {1: UNARY, 2: BINARY}.get(len(children), ()):
+        case [str(op), *children] if len(children) == _ARITY.get(op):
             return Tree(op, tuple(tree_from_data(c, columns, depth + 1) for c in children))
     raise InputError(f"{data!r:.60} is not a node of a formula")
 

@@ -1,0 +1,51 @@
+"""Random trees, awkward column names, and results made without an engine."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from pystrech._data import check_data
+from pystrech._formula.parser import parse
+from pystrech._formula.tree import BINARY, UNARY, Tree, negate, number
+from pystrech._outcome import build_result
+
+AWKWARD_NAMES = [
+    *["N", "E", "lambda", "exec", "temp_%", "mass (kg)", "mass_kg", "Δt", "x2", "x1", "pi"],
+    *["sqrt", "end", "float64", "2θ", "µ", "μ", "_", "%", "", "a`b", "a\nb", "$x^2$", "<b>&"],
+    *["a-b", "\\input{x}", "__import__('os')", "formula"],
+]
+
+
+def trees(columns, max_leaves=10):
+    leaves = st.one_of(
+        st.integers(0, columns - 1).map(lambda j: Tree("x", column=j)),
+        st.floats(-5, 5, allow_subnormal=False).map(lambda v: Tree("const", value=v)),
+        st.sampled_from([-2, -1, 0, 0.5, 1, 2, 3]).map(number),
+        st.just(Tree("pi")),
+    )
+
+    def grow(smaller):
+        return st.one_of(
+            st.builds(Tree, st.sampled_from(list(BINARY)), st.tuples(smaller, smaller)),
+            st.builds(Tree, st.sampled_from(list(UNARY)), st.tuples(smaller)),
+            smaller.map(negate),
+        )
+
+    return st.recursive(leaves, grow, max_leaves=max_leaves)
+
+
+def values_of(tree, X):
+    return tree.evaluate(dict(enumerate(X.T)), len(X))
+
+
+def candidate(text, data, score):
+    tree = parse(text, data.columns.names)
+    error = float(np.mean((values_of(tree, data.X) - data.y) ** 2))
+    return {"tree": tree.to_data(), "size": tree.size, "train_mse": error, "score": score}
+
+
+def result_of(X, y, *formulas, **reply):
+    """Return a result whose front holds the formulas, the first of them chosen."""
+    data = check_data(X, y)
+    candidates = [candidate(text, data, score) for score, text in enumerate(formulas)]
+    reply = {"status": "converged", "seconds": 0.25, "candidates": candidates, **reply}
+    return build_result(reply, data, "auto")

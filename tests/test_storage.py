@@ -1,0 +1,104 @@
+"""Saved models: the round trip, the version 1 file, atomic writing and strict reading."""
+
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from formulas import AWKWARD_NAMES, result_of
+
+import pystrech
+from pystrech import InputError
+
+VERSION_1 = Path(__file__).parent / "fixtures" / "model_version_1.json"
+
+
+def test_a_version_1_file_loads():
+    result = pystrech.load(VERSION_1)
+    assert result.expression == "6.674e-11*mass_kg/lambda_**2"
+    assert (result.target_name, result.status, result.lead) == ("g", "converged", 41.5)
+    assert result.constants.loc["G"].tolist() == [6.674e-11, 2e-15]
+    assert result.trace["expression"].tolist() == ["lambda_"]
+    assert result.setups["status"].tolist() == ["converged"]
+    assert result.predict({"lambda": 2, "mass (kg)": 4e11}) == pytest.approx([6.674])
+
+
+def test_round_trip(tmp_path):
+    X = {name: [k, k + 0.1] for k, name in enumerate(AWKWARD_NAMES)}
+    path = tmp_path / "model.json"
+    for result in (pystrech.load(VERSION_1), result_of(X, [1, 2], f"{np.pi / 3}*N", "E")):
+        result.save(path)
+        assert pystrech.load(path).to_dict() == result.to_dict()
+    assert len(pystrech.load(path).plot(path=tmp_path / "fit.svg").axes) == 3
+    result.save(path, sample=False)
+    assert json.loads(path.read_text())["sample"] is None
+    assert len(pystrech.load(path).plot(path=tmp_path / "fit.svg").axes) == 1
+
+
+def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
+    def full_disk(descriptor):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "model.json"
+    path.write_text("the old model")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match="No space left"):
+        pystrech.load(VERSION_1).save(path)
+    assert path.read_text() == "the old model"
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_saving_follows_links_and_keeps_permissions(tmp_path):
+    path, link = tmp_path / "model.json", tmp_path / "latest.json"
+    path.touch(0o600)
+    link.symlink_to(path)
+    pystrech.load(VERSION_1).save(link)
+    assert link.is_symlink()
+    assert path.stat().st_mode & 0o777 == 0o600
+    assert pystrech.load(path).target_name == "g"
+
+
+def front(tree):
+    return {"front": [{"tree": tree, "train_mse": 1.0}], "chosen": 0, "parameters": []}
+
+
+def nested(depth):
+    return ["sin", nested(depth - 1)] if depth else ["pi"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"format": "other"}, "not a saved model"),
+        ({"version": 2}, "version is 2 and this release reads 1"),
+        ({"seconds": "1"}, "seconds: Input should be a valid number"),
+        ({"lead": float("nan")}, "lead: Input should be a finite number"),
+        ({"chosen": 7}, "chosen is not a position"),
+        ({"feature_names": ["a", "a"]}, "different names"),
+        ({"parameters": ["a", "b"]}, "parameters must name each constant"),
+        ({"sample": {"columns": [0, 1], "X": [[1], []], "y": [1]}}, "sample must hold"),
+        (front("print(1)"), "front.0.tree"),
+        (front(["eval", ["x", 0]]), "is not a node"),
+        (front(["+", ["x", 0]]), "is not a node"),
+        (front(["x", 2]), "is not a node"),
+        (front(["x", -1]), "is not a node"),
+        (front(["const", "1"]), "is not a node"),
+        (front(["const", 10**400]), "is not a node"),
+        (front(nested(101)), "nested more than 100"),
+    ],
+)
+def test_a_damaged_model_is_refused(tmp_path, changes, message):
+    path = tmp_path / "model.json"
+    path.write_text(json.dumps(json.loads(VERSION_1.read_text()) | changes))
+    with pytest.raises(InputError, match=message):
+        pystrech.load(path)
+
+
+@pytest.mark.parametrize("content", [b"", b"[]", b"x,y\n1,2", b"\x80\x04", b"[" * 10**5], ids=len)
+def test_other_files_are_refused(tmp_path, content):
+    (tmp_path / "model.json").write_bytes(content)
+    with pytest.raises(InputError, match="not a saved model"):
+        pystrech.load(tmp_path / "model.json")
+    with pytest.raises(InputError, match="No such file"):
+        pystrech.load(tmp_path / "absent.json")
