@@ -79,9 +79,7 @@ def test_predict_matches_columns_by_name(result):
     reordered = FRAME[["x1", "x2"]].assign(remark="text")
     for X in (FRAME, FRAME.to_numpy(), reordered, reordered.to_dict("list")):
         np.testing.assert_array_equal(result.predict(X), TARGET)
-    np.testing.assert_array_equal(
-        result.predict({"x1": 8, "x2": [2, 0, None]}), [2, *[np.nan] * 2]
-    )
+    np.testing.assert_array_equal(result.predict({"x1": 8, "x2": [2, 0, None]}), [2, *[np.nan] * 2])
     with pytest.raises(InputError, match="no column 'x2'"):
         result.predict(FRAME[["x1"]])
     with pytest.raises(InputError, match="2 columns, not 3"):
