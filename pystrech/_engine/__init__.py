@@ -4,8 +4,7 @@ import threading
 from pathlib import Path
 
 from pystrech._engine._messages import Listener, Message
-from pystrech._runtime._route import choose_route
-from pystrech._runtime.julia import ensure_julia
+from pystrech._runtime._route import choose_route, prepare_routes
 from pystrech._runtime.launch import worker_launch
 
 __all__ = ["prepare", "run"]
@@ -13,7 +12,7 @@ __all__ = ["prepare", "run"]
 
 def prepare() -> None:
     """Do now any installing that `run` would do, so that its progress is shown undisturbed."""
-    ensure_julia()
+    prepare_routes()
 
 
 def run(
@@ -44,7 +43,10 @@ def run(
         # A worker stays in the folder where it was started.
         options["write_model"] = Path(options["write_model"]).absolute()
     request = {**request, "options": options}
-    from pystrech._engine import _worker
+    from pystrech._engine import _juliacall, _worker
 
-    reply = _worker.run(request, on_event, stop, worker_launch(route, needs_scip=needs_scip))
+    if route.bridge == "juliacall":
+        reply = _juliacall.run(request, on_event, stop)
+    else:
+        reply = _worker.run(request, on_event, stop, worker_launch(route, needs_scip=needs_scip))
     return {**reply, "bridge": route.bridge, "backend": route.backend}

@@ -1,13 +1,27 @@
 """The choice of bridge and back end."""
 
 from dataclasses import dataclass
+from functools import cache
 
-from pystrech._errors import SetupError
+from pystrech._errors import InputError, SetupError
+from pystrech._runtime import _embedded, _stack
+from pystrech._runtime.image import find_image
+from pystrech._runtime.julia import Julia, ensure_julia, find_julia
+
+BRIDGES = ("auto", "juliacall", "worker")
+BACKENDS = ("auto", "jump", "direct")
+
+_WORKS = "it passed a small solve"
+_IMAGE = "the native search starts sooner on a worker, which has a system image"
+_REMEDY = "with Julia 1.10 or later on PATH and its package server in reach, run `pystrech setup`"
 
 
 @dataclass(frozen=True)
 class Route:
-    """How a request reaches the engine, and how the engine reaches SCIP."""
+    """How a request reaches the engine, and how the engine reaches SCIP.
+
+    `julia` and `project` are the environment that holds JuMP, where a worker has to start in it.
+    """
 
     bridge: str
     backend: str
@@ -17,7 +31,90 @@ class Route:
 
 
 def choose_route(bridge: str, backend: str, *, needs_scip: bool) -> Route:
-    """The route for one request."""
-    if bridge not in ("auto", "worker") or backend not in ("auto", "direct"):
-        raise SetupError("only the worker bridge and the direct back end are available")
-    return Route("worker", "direct", "the only route available")
+    """The route for one request, ready for use. The first call on a machine checks the routes."""
+    for name, value, choices in (("bridge", bridge, BRIDGES), ("backend", backend, BACKENDS)):
+        if value not in choices:
+            raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    if bridge == "worker" and (backend == "direct" or (backend == "auto" and not needs_scip)):
+        return Route("worker", "direct", "it was asked for")
+    stack = _known_stack(insist=bridge == "juliacall" or backend == "jump")
+    if bridge == "juliacall" and stack.juliacall_fault:
+        raise _unavailable("juliacall", "bridge", stack.juliacall_fault, "worker")
+    if backend == "jump" and stack.jump_fault:
+        raise _unavailable("jump", "backend", stack.jump_fault, "direct")
+    if backend == "auto":
+        backend = "direct" if stack.jump_fault or not needs_scip else "jump"
+    objection = _objection_to_juliacall(bridge, stack)
+    if objection is None and bridge == "auto" and not needs_scip and find_image(ensure_julia()):
+        objection = _IMAGE
+    if objection is None:
+        try:
+            _embedded.start(stack.julia, stack.project)
+            return Route("juliacall", backend, _WORKS)
+        except SetupError as error:
+            if bridge == "juliacall":
+                raise _unavailable("juliacall", "bridge", str(error), "worker") from error
+            objection = str(error)
+    if backend == "jump" and needs_scip:
+        return Route("worker", backend, objection, stack.julia, stack.project)
+    return Route("worker", backend, objection)
+
+
+def prepare_routes() -> None:
+    """Install Julia and check the routes now, if that has never been done."""
+    _known_stack(insist=False)
+
+
+def check_routes() -> None:
+    """Check the routes afresh."""
+    if _stack.can_remember():
+        _stack.check(ensure_julia(), again=True)
+
+
+def describe_routes() -> dict[str, dict[str, str | None]]:
+    """What `auto` takes and why, without installing or starting anything."""
+    try:
+        julia = find_julia()
+    except SetupError:
+        julia = None
+    stack = _stack.recall(julia) if julia else None
+    if stack is None:
+        fault = (julia and _stack.evident_fault(julia)) or "`pystrech setup` has not checked it yet"
+        stack = _stack.Stack(fault, fault)
+    objection = _objection_to_juliacall("auto", stack)
+    works = f"{_WORKS}, though {_IMAGE}" if julia and find_image(julia) else _WORKS
+    bridge = ("worker", f"not juliacall: {objection}") if objection else ("juliacall", works)
+    backend = ("direct", f"not JuMP: {stack.jump_fault}") if stack.jump_fault else ("jump", _WORKS)
+    place = {"julia": stack.julia or None, "project": stack.project or None}
+    return {
+        "bridge": {"value": bridge[0], "reason": bridge[1], **place},
+        "backend": {"value": backend[0], "reason": backend[1], **place},
+    }
+
+
+def _objection_to_juliacall(bridge: str, stack: _stack.Stack) -> str | None:
+    if bridge == "worker":
+        return "the worker was asked for"
+    objection = stack.juliacall_fault or _embedded.needs_worker()
+    return objection or (_embedded.hazard() if bridge == "auto" else None)
+
+
+def _known_stack(*, insist: bool) -> _stack.Stack:
+    julia = ensure_julia()
+    if stack := _stack.recall(julia):
+        return stack
+    if _stack.can_remember():
+        return _stack.check(julia)
+    # A check that cannot be remembered would be repeated by every run.
+    fault = "it has not been checked, and the cache is read-only"
+    return _examine_once(julia) if insist else _stack.Stack(fault, fault)
+
+
+@cache
+def _examine_once(julia: Julia) -> _stack.Stack:
+    return _stack.examine(julia)
+
+
+def _unavailable(name: str, option: str, fault: str, other: str) -> SetupError:
+    remedy = f"{_REMEDY}; or use {option} {other}"
+    return SetupError(f"{option} {name} is unavailable ({fault}): {remedy}")
