@@ -34,7 +34,7 @@ def plot_fit(
     panels = 1 if data is None else 3
     figure = _new_figure(1 + 3.7 * panels, 4.0, path)
     title = textwrap.fill(equation(result, 5), 40 * panels, max_lines=3, placeholder=" ...")
-    figure.suptitle(title, **_PLAIN)
+    figure.suptitle(title, weight="bold", **_PLAIN)
     axes = [figure.add_subplot(1, panels, k + 1) for k in range(panels)]
     _draw_front(axes[0], result)
     if data is not None:
@@ -46,11 +46,13 @@ def plot_fit(
 
 def _draw_front(axes: Axes, result: Result) -> None:
     front = result.front
-    style: dict[str, Any] = {"drawstyle": "steps-post", "markersize": 5}
-    axes.plot(front["size"], front["train_mse"], "o-", color=_DATA, label="training", **style)
-    if "validation_mse" in front:
-        errors = front["validation_mse"]
-        axes.plot(front["size"], errors, "s--", color="tab:green", label="validation", **style)
+    for label, key, marker, colour in (
+        ("training", "train_mse", "o", _DATA),
+        ("validation", "validation_mse", "x", "tab:green"),
+    ):
+        if key in front:
+            axes.plot(front["size"], front[key], marker, color=colour, label=label, markersize=5)
+    axes.step(front["size"], front["train_mse"].cummin(), where="post", color=_DATA, linewidth=1)
     ring: dict[str, Any] = {"markersize": 13, "fillstyle": "none", "markeredgewidth": 2}
     axes.plot(result.size, result.train_mse, "o", color=_FORMULA, label="chosen", **ring)
     values = front.filter(like="_mse").to_numpy()

@@ -25,7 +25,6 @@ def pool(replies: Sequence[Reply], labels: Sequence[str], seconds: float) -> Rep
     fruitful = [reply for reply in replies if reply["candidates"]]
     winner = min(fruitful, key=lambda reply: min(map(rank, reply["candidates"])), default={})
     candidates = [candidate for reply in replies for candidate in reply["candidates"]]
-    kept = _undominated(candidates, "train_mse") | _undominated(candidates, "score")
     bounds: list[Any] = [r.get("lower_bound") for r in replies if r["status"] != "infeasible"]
     nodes = [reply["nodes"] for reply in replies if reply.get("nodes") is not None]
     errors = [reply["error"] for reply in replies if reply.get("error")]
@@ -37,7 +36,7 @@ def pool(replies: Sequence[Reply], labels: Sequence[str], seconds: float) -> Rep
         **winner,
         "status": min((reply["status"] for reply in replies), key=_STATUSES.index),
         "seconds": seconds,
-        "candidates": [candidates[position] for position in sorted(kept)],
+        "candidates": _front(candidates),
         "lower_bound": None if None in bounds else min(bounds, default=None),
         "nodes": sum(nodes) if nodes else None,
         "diagnostics": diagnostics,
@@ -46,16 +45,21 @@ def pool(replies: Sequence[Reply], labels: Sequence[str], seconds: float) -> Rep
     }
 
 
-def _undominated(candidates: Sequence[dict[str, Any]], measure: str) -> set[int]:
-    """Return the positions of the candidates that beat every smaller one in ``measure``."""
-    keys = [(c["size"], or_infinity(c[measure]), k) for k, c in enumerate(candidates)]
-    kept: set[int] = set()
-    best = math.inf
-    for _, value, position in sorted(keys):
-        if value < best or not kept:
-            kept.add(position)
-            best = value
-    return kept
+def _front(candidates: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Return the chosen candidate and those that beat every smaller one, one to a size."""
+    chosen = min(candidates, key=rank, default=None)
+    front: list[dict[str, Any]] = []
+    least = math.inf
+    for candidate in sorted(
+        candidates, key=lambda c: (c["size"], c is not chosen, or_infinity(c["train_mse"]))
+    ):
+        error = or_infinity(candidate["train_mse"])
+        larger = not front or candidate["size"] > front[-1]["size"]
+        # Set-ups find the same law in different shapes, whose errors differ by rounding.
+        if candidate is chosen or (larger and error < least * (1 - 1e-9)):
+            front.append(candidate)
+            least = min(least, error)
+    return front
 
 
 def _summary(reply: Reply, label: str) -> dict[str, Any]:

@@ -43,7 +43,7 @@ def run_request(
     stop: threading.Event | None = None,
 ) -> Reply:
     """Return the engine's reply, or its last event if it dies or has to be killed."""
-    from pystrech import _engine
+    import pystrech._engine as _engine
 
     latest: Reply = {}
 
