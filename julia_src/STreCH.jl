@@ -27,5 +27,6 @@ include("heuristic.jl")
 include("minlp/minlp.jl")
 include("search/search.jl")
 include("api.jl")
+include("bridge/bridge.jl")
 
 end

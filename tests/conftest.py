@@ -1,10 +1,13 @@
 """Settings and fixtures that every test shares."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from pystrech import SetupError, _engine
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -17,6 +20,13 @@ os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.g
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _first_use():
+    """Get first-use notices out of the way. Without Julia, only tests that need it should fail."""
+    with suppress(SetupError):
+        _engine.prepare()
 
 
 @pytest.fixture(scope="session")

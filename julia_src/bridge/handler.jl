@@ -84,9 +84,8 @@ function info_task(::Message, ::Channels)::Message
     try
         info["scip"] = scip_version()
     catch problem
-        problem isa ErrorException || rethrow()
         info["scip"] = nothing
-        info["scip_error"] = problem.msg
+        info["scip_error"] = sprint(showerror, problem)
     end
     return info
 end
