@@ -15,7 +15,7 @@ struct Limits
     seconds::Float64
     nodes::Int
     target::Float64
-    parameters::Vector{Pair{String,Any}}
+    parameters::Vector{Pair{String, Any}}
 end
 
 """
@@ -63,10 +63,11 @@ function solve_model! end
 function free_model! end
 
 "The back ends by name. An optional one adds itself when its code is loaded."
-const BACKENDS = Dict{String,Backend}()
+const BACKENDS = Dict{String, Backend}()
 
 function find_backend(name::String)::Backend
     haskey(BACKENDS, name) && return BACKENDS[name]
-    name == "jump" && throw(ArgumentError("the jump back end needs JuMP and SCIP.jl to be loaded"))
+    name == "jump" &&
+        throw(ArgumentError("the jump back end needs JuMP and SCIP.jl to be loaded"))
     return throw(ArgumentError("backend must be \"direct\" or \"jump\", not $(repr(name))"))
 end

@@ -2,3 +2,19 @@
 
 include("program.jl")
 include("backend.jl")
+include("scip.jl")
+include("direct.jl")
+
+include("options.jl")
+include("formulation.jl")
+include("ranges.jl")
+include("tree_constraints.jl")
+include("value_constraints.jl")
+include("cuts.jl")
+include("encoding.jl")
+
+include("units.jl")
+include("solver.jl")
+include("restricted.jl")
+include("methods.jl")
+include("certificate.jl")

@@ -8,12 +8,12 @@
 """
 struct Polynomial
     constant::Float64
-    linear::Vector{Tuple{Int,Float64}}
-    quadratic::Vector{Tuple{Int,Int,Float64}}
+    linear::Vector{Tuple{Int, Float64}}
+    quadratic::Vector{Tuple{Int, Int, Float64}}
 end
 
 function Polynomial(constant::Real = 0.0)::Polynomial
-    return Polynomial(constant, Tuple{Int,Float64}[], Tuple{Int,Int,Float64}[])
+    return Polynomial(constant, Tuple{Int, Float64}[], Tuple{Int, Int, Float64}[])
 end
 
 "The position of `variable` in `Program.variables`, or 0 where it is a constant."
@@ -69,7 +69,7 @@ end
 "`p` with one linear term for each variable, in order of first use, and no zero terms."
 function collect_terms(p::Polynomial)::Polynomial
     result = Polynomial(p.constant)
-    slots = Dict{Int,Int}()
+    slots = Dict{Int, Int}()
     for (i, a) in p.linear
         slot = get!(slots, i, length(slots) + 1)
         slot > length(result.linear) && push!(result.linear, (i, 0.0))
@@ -152,7 +152,10 @@ function add_range!(
     if isempty(terms.linear) && isempty(terms.quadratic) && lower <= constant <= upper
         return nothing
     end
-    push!(program.constraints, Constraint(family, terms, lower - constant, upper - constant))
+    push!(
+        program.constraints,
+        Constraint(family, terms, lower - constant, upper - constant),
+    )
     return nothing
 end
 
@@ -163,9 +166,9 @@ struct Relation
     upper::Float64
 end
 
-≲(p::Polynomial, q::Union{Polynomial,Real})::Relation = Relation(-Inf, p - q, 0.0)
-≳(p::Polynomial, q::Union{Polynomial,Real})::Relation = Relation(0.0, p - q, Inf)
-≐(p::Polynomial, q::Union{Polynomial,Real})::Relation = Relation(0.0, p - q, 0.0)
+≲(p::Polynomial, q::Union{Polynomial, Real})::Relation = Relation(-Inf, p - q, 0.0)
+≳(p::Polynomial, q::Union{Polynomial, Real})::Relation = Relation(0.0, p - q, Inf)
+≐(p::Polynomial, q::Union{Polynomial, Real})::Relation = Relation(0.0, p - q, 0.0)
 
 "Add `relation` to `program`. `family` is the label of its equation in the paper."
 function require!(program::Program, family::String, relation::Relation)::Nothing

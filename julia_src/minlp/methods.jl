@@ -1,0 +1,219 @@
+# The paper's two methods, and the certificate for a formula found otherwise.
+
+function with_space(problem::Problem, space::Space)::Problem
+    p = problem
+    return Problem(p.train, p.validation, space, p.noise, p.seed, p.initial)
+end
+
+function with_nodes(space::Space, nodes::Vector{Int})::Space
+    s = space
+    return Space(
+        s.operators,
+        node_depth(nodes[end]),
+        s.max_size,
+        s.max_constants,
+        s.constant_lower,
+        s.constant_upper,
+        s.integer_constants,
+        nodes,
+    )
+end
+
+function with_labels(
+    space::Space,
+    operators::Vector{Op},
+    lower::Float64,
+    upper::Float64,
+)::Space
+    s = space
+    return Space(
+        operators,
+        s.max_depth,
+        s.max_size,
+        s.max_constants,
+        lower,
+        upper,
+        s.integer_constants,
+        s.nodes,
+    )
+end
+
+"Call `use` on the back end's model of `problem`."
+function with_model(
+    @nospecialize(use::Function),
+    problem::Problem,
+    options::MinlpOptions,
+)::Any
+    model = load_program(find_backend(options.backend), formulate(problem, options).program)
+    try
+        return use(model)
+    finally
+        free_model!(model)
+    end
+end
+
+"The solver's counts of the variables and constraints of `problem`."
+function describe_model(problem::Problem, options::MinlpOptions)::Dict{String, Int}
+    return with_model(model_counts, problem, options)
+end
+
+function write_requested_model(problem::Problem, options::MinlpOptions)::Nothing
+    path = options.model_path
+    isempty(path) || with_model(model -> write_model(model, path), problem, options)
+    return nothing
+end
+
+"The user's formula, refitted, as a tree of the MINLP."
+function initial_solution!(solver::MinlpSolver)::Solution
+    problem = solver.problem
+    problem.initial === nothing && return no_solution()
+    tree = spell_out(problem.initial::Tree, problem.space)
+    admits(problem.space, tree) ||
+        throw(ArgumentError(
+            "the initial formula (depth $(tree_depth(tree)), $(tree_size(tree)) nodes) is outside " *
+                "the allowed operators or the limits on depth, size and constants",
+        ))
+    solution = consider!(solver, tree)
+    if !isfinite(solution.objective)
+        throw(ArgumentError("the initial formula is undefined on some row of the data"))
+    end
+    return solution
+end
+
+"Solve the unrestricted MINLP of `problem`, from `start` or else the best single input."
+function solve_whole!(
+    solver::MinlpSolver,
+    problem::Problem,
+    start::Solution,
+    deadline::Float64,
+)::Tuple{Solution, Status, Float64}
+    f = formulate(problem, solver.options)
+    for j in columns(f)
+        offer_start!(f, variable(j))
+    end
+    isfinite(start.objective) && offer_start!(f, start.tree)
+    solution, status, bound = solve_formulation!(
+        solver,
+        f,
+        deadline,
+        solver.options.node_limit,
+        -Inf,
+    )
+    return better(start, solution), status, min(bound, start.objective)
+end
+
+"One run of a method. Without a `schedule` it is the MINLP, and with one Algorithm 3."
+function run_method!(
+    solver::MinlpSolver,
+    schedule::Union{Nothing, Schedule},
+    deadline::Float64,
+)::Tuple{Solution, Status, Float64}
+    problem, start = solver.problem, initial_solution!(solver)
+    schedule === nothing && return solve_whole!(solver, problem, start, deadline)
+    status = CONVERGED
+    if problem.initial === nothing
+        # Line 1. Under a time limit, half of it is kept for the improvements.
+        depth = solver.options.initial_depth
+        nodes = filter(n -> node_depth(n) <= depth, node_set(problem.space))
+        small = with_space(problem, with_nodes(problem.space, nodes))
+        halfway = (elapsed(solver.monitor) + deadline) / 2
+        start, status, _ = solve_whole!(solver, small, start, halfway)
+        isfinite(start.objective) || return start, status, NaN
+    end
+    done = accept!(solver, start, Neighborhood(0, 0, 0, schedule.node_limit_max))
+    (done || status == INTERRUPTED) && return start, done ? CONVERGED : status, NaN
+    solver.deadline = deadline
+    solution, status = construct_tree!(solver, start, schedule)
+    return solution, status, NaN
+end
+
+"Go on in `units`, in which the default bounds on constants hold instead of in the data's own."
+function change_units!(solver::MinlpSolver, units::Units)::Nothing
+    p = solver.problem
+    space = with_labels(p.space, p.space.operators, -Inf, Inf)
+    solver.pool.problem = with_space(p, space)
+    noise = p.noise / units.target
+    solver.problem = Problem(
+        in_units(p.train, units),
+        nothing,
+        p.space,
+        noise,
+        p.seed,
+        nothing,
+    )
+    solver.options = copy(solver.options)
+    solver.options.size_penalty /= units.target^2
+    solver.units = units
+    return nothing
+end
+
+# A first solve that leaves less than this fraction of the targets' mean square needs no second.
+const GOOD_FIT = 1.0e-6
+
+function run_in_suitable_units(
+    problem::Problem,
+    options::MinlpOptions,
+    schedule::Union{Nothing, Schedule},
+    monitor::Monitor,
+)::Outcome
+    data = problem.train
+    check_limits(data, problem.space)
+    write_requested_model(problem, options)
+    solver = MinlpSolver(problem, options, monitor)
+    units = natural_units(problem, options)
+    rescales = !isempty(units.inputs)
+    solution, status, bound = no_solution(), CONVERGED, NaN
+    if suits_scip(data)
+        deadline = rescales ?
+            (elapsed(monitor) + monitor.time_limit) / 2 :
+            monitor.time_limit
+        solution, status, bound = run_method!(solver, schedule, deadline)
+    elseif !rescales
+        throw(ArgumentError(
+            "the data are too far from 1 in size for the MINLP with these constants and " *
+                "operators; change their units, or use method auto",
+        ))
+    end
+    if rescales &&
+            status != INTERRUPTED &&
+            solution.objective > GOOD_FIT * target_power(data)
+        change_units!(solver, units)
+        problem.initial === nothing || offer!(solver.pool, problem.initial::Tree)
+        _, status, _ = run_method!(solver, schedule, monitor.time_limit)
+        # What holds in other units is no proof in the data's own.
+        status, bound = status == OPTIMAL ? CONVERGED : status, NaN
+    end
+    return outcome(solver, status, bound)
+end
+
+function outcome(solver::MinlpSolver, status::Status, bound::Float64)::Outcome
+    pool, λ = solver.pool, solver.options.size_penalty * solver.units.target^2
+    least, size = Inf, 0
+    for candidate in pool.candidates
+        objective = candidate.train_mse + λ * candidate.size
+        objective < least && ((least, size) = (objective, candidate.size))
+    end
+    # The user's own charge for size rules out anything larger than its choice.
+    λ > 0 && filter!(candidate -> candidate.size <= size, pool.candidates)
+    result = Outcome(status, front(pool))
+    result.lower_bound = status == INFEASIBLE ? NaN : min(bound, least)
+    result.nodes = solver.nodes
+    result.seconds = elapsed(solver.monitor)
+    result.trace = solver.trace
+    return result
+end
+
+"Solve the paper's MINLP."
+function run_minlp(problem::Problem, options::MinlpOptions, monitor::Monitor)::Outcome
+    return run_in_suitable_units(problem, options, nothing, monitor)
+end
+
+"Run STreCH, Algorithm 3."
+function run_strech(
+    problem::Problem,
+    options::MinlpOptions,
+    schedule::Schedule,
+    monitor::Monitor,
+)::Outcome
+    return run_in_suitable_units(problem, options, schedule, monitor)
+end

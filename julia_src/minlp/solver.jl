@@ -1,0 +1,169 @@
+# Solving a formulation, with every tree that SCIP finds judged afresh.
+
+"A refitted tree and its true objective: the training error plus the penalty on size."
+struct Solution
+    tree::Tree
+    objective::Float64
+end
+
+no_solution()::Solution = Solution(variable(1), Inf)
+
+"""
+    MinlpSolver
+
+The state of a run. `problem` is in the `units` that SCIP sees, and `pool` in the data's own.
+`deadline` ends the restricted solves, on the monitor's clock.
+`nodes` counts all branch-and-bound nodes, and `traced_nodes` those already in the `trace`.
+"""
+mutable struct MinlpSolver <: RestrictedSolver
+    problem::Problem
+    options::MinlpOptions
+    monitor::Monitor
+    pool::Pool
+    units::Units
+    deadline::Float64
+    nodes::Int
+    traced_nodes::Int
+    trace::Vector{Iteration}
+end
+
+function MinlpSolver(problem::Problem, options::MinlpOptions, monitor::Monitor)::MinlpSolver
+    return MinlpSolver(
+        problem,
+        options,
+        monitor,
+        Pool(problem),
+        own_units(),
+        Inf,
+        0,
+        0,
+        Iteration[],
+    )
+end
+
+"Refit `tree` and put it in the pool."
+function consider!(solver::MinlpSolver, tree::Tree)::Solution
+    data, space = solver.problem.train, solver.problem.space
+    fitter = Fitter(Tape(tree), space.constant_lower, space.constant_upper)
+    minimize!(fitter, data, NoiseModel(data, ABSOLUTE).precision, 200, 1.0e-12)
+    fitted = with_constants(tree, fitter.tape.parameters)
+    error = mean_squared_error(fitted, data)
+    isfinite(error) || return Solution(tree, Inf)
+    formula = from_units(fitted, solver.units)
+    if admits(solver.pool.problem.space, formula)
+        offer!(solver.pool, formula)
+    else
+        # The factor for the change of units took a node too many; the law may not need it.
+        for smaller in prunings(formula)
+            admits(solver.pool.problem.space, smaller) && offer!(solver.pool, smaller)
+        end
+    end
+    return Solution(fitted, error + solver.options.size_penalty * tree_size(tree))
+end
+
+better(a::Solution, b::Solution)::Solution = b.objective < a.objective ? b : a
+
+"Give `tree` to SCIP as its start, if it is feasible and better than the start so far."
+function offer_start!(f::Formulation, tree::Tree)::Bool
+    x = tree_values(f, canonical(f, tree))
+    isempty(violations(f.program, x)) || return false
+    program = f.program
+    if isempty(program.start) ||
+            value_at(program.objective, x) < value_at(program.objective, program.start)
+        program.start = x
+    end
+    return true
+end
+
+"""
+Whether the true objective exceeds SCIP's `claimed` one by more than its tolerances explain. Big-M
+times the tolerance on integrality lets `v` drift away from the values of the tree.
+"""
+function has_drifted(f::Formulation, objective::Float64, claimed::Float64)::Bool
+    tolerance = 2.0e-6 + 1.0e-5 * sqrt(target_power(f.data))
+    return sqrt(objective) > 1.001 * sqrt(max(claimed, 0.0)) + tolerance
+end
+
+"Forbid the labels of `tree`, whatever its constants; for `nothing`, an empty root."
+function exclude!(f::Formulation, tree::Union{Nothing, Tree})::Nothing
+    tree === nothing && return require!(f, "exclude", y(f, 1) ≳ 1)
+    kept = Polynomial[y(f, n, subtree) for (n, subtree) in numbered_nodes(tree)]
+    return require!(f, "exclude", total(kept) ≲ length(kept) - 1)
+end
+
+function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Report
+    function on_solution(x::Vector{Float64})::Nothing
+        tree = read_tree(f, x)
+        tree === nothing || consider!(solver, tree)
+        return publish!(solver.pool, solver.monitor)
+    end
+    model = load_program(find_backend(solver.options.backend), f.program)
+    try
+        watcher = Watcher(on_solution, () -> is_interrupted(solver.monitor))
+        return solve_model!(model, limits, watcher)::Report
+    finally
+        free_model!(model)
+    end
+end
+
+# How often one formulation is solved again without the trees whose values drifted.
+const MAX_RESOLVES = 50
+
+"""
+Solve `f` until `deadline` on the monitor's clock, for at most `node_limit` nodes, or until a tree's
+true objective reaches `target`. Return the best solution, the status and the lower bound.
+"""
+function solve_formulation!(
+    solver::MinlpSolver,
+    f::Formulation,
+    deadline::Float64,
+    node_limit::Int,
+    target::Float64,
+)::Tuple{Solution, Status, Float64}
+    monitor, first_node = solver.monitor, solver.nodes
+    parameters = scip_parameters(solver.options, solver.problem.seed)
+    incumbent, bound = no_solution(), 0.0
+    for _ in 0:MAX_RESOLVES
+        nodes = node_limit == UNLIMITED ? -1 : node_limit - (solver.nodes - first_node)
+        limits = Limits(deadline - elapsed(monitor), nodes, target / f.unit, parameters)
+        report = run_scip!(solver, f, limits)
+        solver.nodes += report.nodes
+        bound = max(bound, report.bound * f.unit)
+        for x in report.solutions
+            tree = read_tree(f, x)
+            solution = tree === nothing ? no_solution() : consider!(solver, tree)
+            incumbent = better(incumbent, solution)
+            claimed = value_at(f.program.objective, x) * f.unit
+            has_drifted(f, solution.objective, claimed) && exclude!(f, tree)
+        end
+        publish!(solver.pool, monitor)
+        bound = min(bound, incumbent.objective)
+        status = final_status(f, report, incumbent, bound, target)
+        status === nothing || return incumbent, status, bound
+        should_stop(monitor) && return incumbent, stop_status(monitor), bound
+        solver.nodes - first_node >= node_limit && return incumbent, NODE_LIMIT, bound
+        report.status == :failed &&
+            push!(parameters, "randomization/permutationseed" => solver.nodes)
+        isfinite(incumbent.objective) && offer_start!(f, incumbent.tree)
+    end
+    return incumbent, CONVERGED, bound
+end
+
+"The status of a solve, or `nothing` where SCIP stopped for a tree that is worse than it claims."
+function final_status(
+    f::Formulation,
+    report::Report,
+    incumbent::Solution,
+    bound::Float64,
+    target::Float64,
+)::Union{Nothing, Status}
+    status = report.status
+    status == :interrupted && return INTERRUPTED
+    status == :time_limit && return TIME_LIMIT
+    status == :node_limit && return NODE_LIMIT
+    status == :infeasible && return isfinite(incumbent.objective) ? OPTIMAL : INFEASIBLE
+    status == :failed && return nothing
+    status == :target && (bound = target)
+    status != :other_limit && has_drifted(f, incumbent.objective, bound) && return nothing
+    return status == :optimal ? OPTIMAL : CONVERGED
+end

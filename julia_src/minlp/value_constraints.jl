@@ -1,0 +1,145 @@
+# Value-defining constraints: v_{i,n} is the value of the subtree at node `n` on row `i`.
+
+"""
+`relation` must hold where `chosen` is one. Each big-M is the range of the relation's body, which
+under the bounds [v_lo, v_up] is the paper's.
+"""
+function require_if!(
+    f::Formulation,
+    family::String,
+    chosen::Polynomial,
+    relation::Relation,
+)::Nothing
+    body = relation.body
+    lower, upper = range_of(f.program, body)
+    relation.upper < upper && require!(f, family * "_ub", body ≲ upper * (1 - chosen))
+    relation.lower > lower && require!(f, family * "_lb", body ≳ lower * (1 - chosen))
+    return nothing
+end
+
+"`eqn:varub` and `eqn:varlb`. The operand π is an input with the same value on every row."
+function add_operand_values!(f::Formulation)::Nothing
+    for n in f.N, i in rows(f)
+        lower = upper = total(Polynomial[f.data.X[i, j] * y(f, n, j) for j in columns(f)])
+        for op in (is_terminal(f, n) ? f.L : [f.B; f.U; f.L])
+            v_lo, v_up = op == PI ? (Float64(pi), Float64(pi)) : label_range(f, i, n, op)
+            lower, upper = lower + v_lo * y(f, n, op), upper + v_up * y(f, n, op)
+        end
+        require!(f, "var_ub", v(f, i, n) ≲ upper)
+        require!(f, "var_lb", v(f, i, n) ≳ lower)
+    end
+    return nothing
+end
+
+"`eqn:noneub` and `eqn:nonelb`, with Σy for the misprinted 1 − Σy; `eqn:indepub`, `eqn:indeplb`."
+function add_cozad_operand_values!(f::Formulation)::Nothing
+    for n in f.N, i in rows(f)
+        v_lo, v_up = range_of(f.program, v(f, i, n))
+        require!(f, "none_ub", v(f, i, n) ≲ v_up * y(f, n))
+        require!(f, "none_lb", v(f, i, n) ≳ v_lo * y(f, n))
+        for j in columns(f)
+            require_if!(f, "indep", y(f, n, j), v(f, i, n) ≐ f.data.X[i, j])
+        end
+        PI in f.L && require_if!(f, "indep", y(f, n, PI), v(f, i, n) ≐ Float64(pi))
+    end
+    return nothing
+end
+
+"Where `chosen` is one, `value` is at least `least` in size."
+function require_size!(
+    f::Formulation,
+    family::String,
+    chosen::Polynomial,
+    value::Polynomial,
+    least::Float64,
+)::Nothing
+    # The paper's ϵy ≤ v², divided by ϵ so that SCIP's tolerance cannot swallow it.
+    least > 0 && require!(f, family, chosen ≲ min(least^-2, 1.0e8) * (value * value))
+    return nothing
+end
+
+"`eqn:cstub` and `eqn:cstlb`, and the least size of a constant."
+function add_constant_values!(f::Formulation)::Nothing
+    CONSTANT in f.L || return nothing
+    for n in f.N
+        for i in rows(f)
+            require_if!(f, "cst", y(f, n, CONSTANT), v(f, i, n) ≐ c(f, n))
+        end
+        require_size!(f, "cst_size", y(f, n, CONSTANT), c(f, n), f.options.min_constant)
+    end
+    return nothing
+end
+
+"""
+The paper's ϵ for a numerator or the argument of a root, which are well defined at zero. It is
+lifted on a row whose own data are smaller, or it would exclude `x1/x2` and `sqrt(x1)` there.
+"""
+function least_operand(f::Formulation, i::Int)::Float64
+    ϵ = f.options.min_operand
+    for j in columns(f)
+        abs(f.data.X[i, j]) < ϵ && return 0.0
+    end
+    return f.data.y[i]^2 < ϵ ? 0.0 : ϵ
+end
+
+"`eqn:+ub` to `eqn:logdomain`."
+function add_operator_values!(f::Formulation)::Nothing
+    for n in nonterminals(f), op in [f.B; f.U], i in rows(f)
+        add_operator_value!(f, op, i, n)
+    end
+    return nothing
+end
+
+function add_operator_value!(f::Formulation, op::Op, i::Int, n::Int)::Nothing
+    chosen, value, left, right = y(f, n, op), v(f, i, n), v(f, i, 2n), v(f, i, 2n + 1)
+    name = label_name(op)
+    if op == ADD
+        require_if!(f, name, chosen, value ≐ left + right)
+    elseif op == SUBTRACT
+        require_if!(f, name, chosen, value ≐ left - right)
+    elseif op == MULTIPLY
+        require_if!(f, name, chosen, value ≐ left * right)
+    elseif op == DIVIDE
+        require_if!(f, name, chosen, value * right ≐ left)
+        require_size!(f, "divide_domain_lch", chosen, left, least_operand(f, i))
+        require_size!(f, "divide_domain_rch", chosen, right, least_divisor(f))
+    elseif op == SQRT
+        require_if!(f, name, chosen, value * value ≐ right)
+        require_if!(f, "sqrt_domain", chosen, right ≳ least_operand(f, i))
+        require_if!(f, "sqrt_sign", chosen, value ≳ 0)
+    elseif op == CIRCLE
+        require_if!(f, name, chosen, value * value + right * right ≐ 1)
+        require_if!(f, "circle_sign", chosen, value ≳ 0)
+    elseif op == LOG
+        require_if!(f, name, chosen, right ≐ add_auxiliary!(f, EXP, chosen, value))
+        require_if!(f, "log_domain", chosen, right ≳ least_divisor(f))
+    else
+        require_if!(f, name, chosen, value ≐ add_auxiliary!(f, op, chosen, right))
+    end
+    return nothing
+end
+
+"""
+A variable equal to `op(source)` where `chosen` is one. The paper's big-M `exp(v_up)` passes
+SCIP's infinity, so the function is applied to a copy of `source` that is bounded by `log(v_up)`.
+"""
+function add_auxiliary!(
+    f::Formulation,
+    op::Op,
+    chosen::Polynomial,
+    source::Polynomial,
+)::Polynomial
+    program = f.program
+    lower, upper = range_of(program, source)
+    op == EXP && (upper = clamp(log(f.v_up), 0.0, upper))
+    least, most = op == EXP ? (0.0, exp(upper)) : (-1.0, 1.0)
+    k = length(program.links) + 1
+    argument = add_variable!(program, "argument_$k", CONTINUOUS_VARIABLE, lower, upper)
+    result = add_variable!(program, "result_$k", CONTINUOUS_VARIABLE, least, most)
+    require_if!(f, "argument", chosen, argument ≐ source)
+    require_if!(f, "argument_unused", 1 - chosen, argument ≐ 0)
+    link = Link(Symbol(operator_name(op)), position_of(result), position_of(argument))
+    push!(program.links, link)
+    push!(f.auxiliaries, Auxiliary(op, link, chosen, source))
+    return result
+end
