@@ -86,6 +86,9 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict(self, X: Any) -> Array:
-        """Evaluate the formula. As in all of scikit-learn, columns come in training order."""
+        """Evaluate the formula. A data frame's columns may come in any order."""
         check_is_fitted(self, "result_")
+        names = list(getattr(self, "feature_names_in_", []))
+        if names and set(names) <= set(getattr(X, "columns", [])):
+            X = X[names]
         return self.result_.predict(validate_data(self, X, reset=False))

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent import futures
 from typing import Any
@@ -14,6 +15,7 @@ from pystrech._run import Listener, run_request
 
 _DEFAULT_DEPTH = {"minlp": 2, "strech": 3}
 _POLL_SECONDS = 0.05
+_NOT_RUN: Reply = {"candidates": [], "seconds": 0.0, "status": "interrupted"}
 
 
 def choose_setups(portfolio: Any, method: str, given: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -134,8 +136,14 @@ class Portfolio:
                     self.seconds = max(self.seconds, self.spent[lane] + reply["seconds"])
                 self.changed.set()
 
-            note(self._attempt(index, {**request, "options": options}, note))
-            self.spent[lane] += self.replies[index]["seconds"]
+            began = time.monotonic()
+            reply = self._attempt(index, {**request, "options": options}, note)
+            if reply["status"] == "engine_failed":
+                # A lost engine cannot say how long it ran after its last event.
+                waited = min(time.monotonic() - began, options["time_limit"])
+                reply["seconds"] = max(reply["seconds"], waited)
+            note(reply)
+            self.spent[lane] += reply["seconds"]
 
     def _attempt(self, index: int, request: dict[str, Any], note: Callable[[Reply], None]) -> Reply:
         try:
@@ -152,8 +160,10 @@ class Portfolio:
             while not future.done():
                 if self.stop.wait(_POLL_SECONDS):
                     future.cancel()
-                    return {"candidates": [], "seconds": 0.0, "status": "interrupted"}
+                    return dict(_NOT_RUN)
             reply: Reply = future.result()
+        except KeyboardInterrupt:  # Ctrl-C reaches the processes of a local pool too.
+            return dict(_NOT_RUN)
         except PystrechError:
             raise
         except Exception as error:  # Each executor has its own errors for a lost worker.
