@@ -102,20 +102,24 @@ class Table:
             )
         return chosen
 
-    def matching(self, names: Sequence[str], needed: Sequence[str]) -> list[Column]:
-        """The columns called `needed`; without a header, by their positions in `names`."""
-        if self.has_header:
+    def matching(self, names: Sequence[str], needed: Sequence[str], *, named: bool) -> list[Column]:
+        """The columns for `needed`, some of the columns `names` of another table.
+
+        They match by name if both tables have a header, or if both use x1, x2, ...; else by order.
+        """
+        found = [self.columns.index(column) for name in names if (column := self.find(name))]
+        numbered = len(found) == len(names) and found == sorted(found)
+        if (named or found) if self.has_header else numbered:
+            if not self.has_header and len(self.numeric) > len(names) + 1:
+                self.notices.append("no header, so its columns are taken as x1, x2, ... in order")
             return [self.column(name) for name in needed]
-        if len(self.numeric) not in (len(names), len(names) + 1):
-            if all(self.find(name) for name in names):
-                return [self.column(name) for name in needed]
+        listed = ", ".join(map(repr, names))
+        if len(self.numeric) not in (len(names), len(names) + 1) or not set(needed) <= set(names):
             raise self.error(
-                f"no header, and {len(self.numeric)} column(s) of numbers cannot stand for "
-                f"{', '.join(map(repr, names))}; add a header with those names"
+                f"its {len(self.numeric)} column(s) of numbers cannot stand for {listed}; "
+                "give it a header with those names"
             )
-        if all(self.find(name) for name in names):
-            return [self.column(name) for name in needed]
-        self.notices.append(f"no header, so the columns are taken as {', '.join(map(repr, names))}")
+        self.notices.append(f"with no names to match, its columns are taken in order as {listed}")
         return [self.numeric[names.index(name)] for name in needed]
 
     def usable_rows(self, columns: Sequence[Column], drop_missing: bool) -> NDArray[np.bool_]:

@@ -1,0 +1,8 @@
+"""The `pystrech` command, also as `python -m pystrech`."""
+
+from pystrech._cli import main
+
+__all__ = ["main"]
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,93 @@
+"""`pystrech refit`."""
+
+import re
+from typing import Annotated
+
+from pystrech import _refit
+from pystrech._cli.data import training_data
+from pystrech._cli.deliver import deliver
+from pystrech._cli.files import check_outputs
+from pystrech._cli.flags import (
+    Bridge,
+    DataArgument,
+    OutputFlags,
+    ReadFlags,
+    Select,
+    TargetFlags,
+    argument,
+    assignments,
+    flag,
+    number,
+)
+from pystrech._cli.models import load_model, used_columns
+from pystrech._cli.progress import Progress
+from pystrech._errors import InputError
+from pystrech._formula.parser import parse
+from pystrech._result import Result
+from pystrech._tables import Column, Table
+
+_EQUATION = re.compile(
+    r"\s*(?:(?P<word>\w+)|`(?P<quoted>(?:[^`]|``)+)`)\s*=(?P<formula>.*(?<!\.json))"
+)
+
+
+def refit(
+    formula: Annotated[
+        str, argument("FORMULA", "Such as `'q = a*p/(1 + b*p)'`, or a saved model ending in .json.")
+    ],
+    data: DataArgument,
+    *,
+    start: Annotated[
+        list[str] | None, flag("Options", "Starting values. Default: 1.", "A=1,B=2")
+    ] = None,
+    columns: TargetFlags,
+    select: Select = None,
+    outputs: OutputFlags,
+    reading: ReadFlags,
+    bridge: Bridge = "auto",
+) -> None:
+    """Fit the constants of a given formula, with their standard errors.
+
+    Names that are not columns are the constants to fit. Put a column name that is not one word in
+    backticks. Unless named, the target is the last column that the formula does not use.
+    """
+    if columns.target is None and (equation := _EQUATION.fullmatch(formula)):
+        columns.target = equation["word"] or equation["quoted"].replace("``", "`")
+        formula = equation["formula"]
+    pairs = assignments("--start", (item for text in start or () for item in text.split(",")))
+    values = {name: float(number("--start", text)) for name, text in pairs.items()}
+    model = load_model(formula, select) if formula.lower().endswith(".json") else None
+    if model is None and select is not None:
+        raise InputError("--select picks a row of a saved model, but a formula was given")
+    check_outputs({"--output": outputs.output, "--plot": outputs.plot}, [data, columns.validation])
+    table = reading.read(data)
+
+    def choose(taken: list[Column]) -> tuple[Column, list[Column]]:
+        if model is not None:
+            return _model_columns(model, table, columns.target, taken)
+        tree = parse(formula, [column.name for column in table.columns], values)
+        inputs = [table.columns[j] for j in sorted(tree.columns)]
+        target = table.target(columns.target, [*taken, *inputs])
+        return target, inputs or table.inputs([target, *taken])[:1]
+
+    arguments = training_data(table, columns, reading, choose)
+    with Progress(table.notices).shown():
+        result = _refit.refit(model or formula, **arguments, start=values, bridge=bridge)
+    deliver(result, outputs)
+
+
+def _model_columns(
+    model: Result, table: Table, target_name: str | None, taken: list[Column]
+) -> tuple[Column, list[Column]]:
+    inputs = used_columns(model, table)
+    if target_name is None and table.has_header and table.find(model.target_name):
+        target_name = model.target_name
+    target = table.target(target_name, [*taken, *inputs.values()])
+    if target_name is None and table.has_header:
+        table.notices.append(f"the target is {target.name!r}; --target chooses another")
+    if not inputs:
+        return target, table.inputs([target, *taken])
+    for name, column in inputs.items():
+        column.name = name
+    table.has_header = True
+    return target, list(inputs.values())

@@ -1,0 +1,129 @@
+"""Results as a person reads them. All text goes through `Text`, so none is taken for markup."""
+
+import math
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from pystrech._display import equation
+from pystrech._formula.names import printable
+from pystrech._result import Result
+
+_ENDINGS = {
+    "optimal": "proven by SCIP, to its tolerances, within the limits on the formula",
+    "converged": "stopped by itself; nothing is proven",
+    "time_limit": "a longer --time-limit may find more",
+    "node_limit": "a higher --node-limit may find more",
+    "work_limit": "a higher --work-limit may find more",
+    "interrupted": "this is the best so far; --initial goes on from a saved model",
+    "running": "saved during a run; --initial goes on from it",
+    "engine_failed": "this is the best that was found before the engine was lost",
+}
+
+
+def print_result(result: Result, digits: int = 6) -> None:
+    """Print the front, then the chosen formula and how far to trust it."""
+    fields = result.to_dict()
+    if len(fields["front"]) > 1:
+        _print_table(_front(result, fields["front"], digits))
+        print()
+    _console().print(Text(equation(result, digits), "bold green"), soft_wrap=True)
+    print()
+    print_facts([*_constants(fields["constants"]), *_trust(result)])
+
+
+def print_facts(facts: Iterable[Sequence[str]]) -> None:
+    """Print rows of a label and some text, aligned."""
+    table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
+    table.add_column(style="dim", no_wrap=True)
+    table.add_column(overflow="fold")
+    for cells in facts:
+        table.add_row(*(Text(printable(cell)) for cell in cells))
+    _print_table(table)
+
+
+def _console() -> Console:
+    # In a pipe nothing is wrapped, so that a formula can be cut out whole.
+    return Console() if sys.stdout.isatty() else Console(width=100_000, force_terminal=False)
+
+
+def _print_table(table: Table) -> None:
+    console = _console()
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def _front(result: Result, rows: list[dict[str, Any]], digits: int) -> Table:
+    errors = {"train_mse": "train MSE"}
+    if result.validation_mse is not None:
+        errors["validation_mse"] = "validation MSE"
+    table = Table(box=None, header_style="dim", padding=(0, 0, 0, 2))
+    for heading in ("row", "size", *errors.values()):
+        table.add_column(heading, justify="right", no_wrap=True)
+    table.add_column("formula", overflow="fold")
+    for index, row in enumerate(rows):
+        table.add_row(
+            f"> {index}" if row["chosen"] else str(index),
+            str(row["size"]),
+            *("undefined" if row[key] is None else f"{row[key]:.2e}" for key in errors),
+            Text(result.select(index).text(digits)),
+            style="bold" if row["chosen"] else None,
+        )
+    return table
+
+
+def _constants(rows: list[dict[str, Any]]) -> list[tuple[str, str]]:
+    return [
+        (
+            "" if index else f"constant{'s' * (len(rows) > 1)}",
+            f"{row['name']} = {with_error(row['value'], row['standard_error'])}",
+        )
+        for index, row in enumerate(rows)
+    ]
+
+
+def with_error(value: float, error: float | None) -> str:
+    """A value and its standard error, both to the error's second digit."""
+    sign = "±" if (sys.stdout.encoding or "").lower().startswith("utf") else "+/-"
+    if error is None:
+        return f"{value:.10g} (no standard error)"
+    if error == 0 or not 1e-12 * abs(value) < error < 1e3 * abs(value):
+        return f"{value:.13g} {sign} {error:.2g}"
+    power = math.floor(math.log10(max(abs(value), error)))
+    power = 0 if -3 <= power <= 4 else power
+    value, error = value / 10.0**power, error / 10.0**power
+    places = max(0, 1 - math.floor(math.log10(error)))
+    pair = f"{value:.{places}f} {sign} {error:.{places}f}"
+    return f"({pair})e{power:+03d}" if power else pair
+
+
+def _trust(result: Result) -> list[tuple[str, str]]:
+    error = f"RMS {math.sqrt(result.train_mse):.3g} on {result.rows:,} rows"
+    if result.validation_mse is not None:
+        error += f", {math.sqrt(result.validation_mse):.3g} on the validation rows"
+    facts = [("error", error)]
+    if result.noise is not None:
+        relative = result.noise_kind == "relative"
+        noise = f"{100 * result.noise:.2g}% of the value" if relative else f"{result.noise:.2g}"
+        facts.append(("noise", f"about {noise}"))
+    if result.convincing is False:
+        facts.append(("verdict", "no convincing law: do not rely on this formula"))
+    elif result.convincing:
+        facts.append(("verdict", "convincing"))
+    if result.lead is not None:
+        doubt = ", so the data hardly tell them apart" if result.lead < 3 else ""
+        facts.append(("lead", f"{result.lead:.1f} bits over the best different formula{doubt}"))
+    if result.lower_bound is not None:
+        space = f" over {result.certified_space}" if result.certified_space else ""
+        facts.append(("bound", f"MSE at least {result.lower_bound:.3g}{space}"))
+    effort = f"{result.method}, {result.seconds:.3g} s"
+    if result.nodes is not None:
+        effort += f", {result.nodes:,} nodes"
+    ending = _ENDINGS.get(result.status) if result.method != "refit" else None
+    facts.append(("status", f"{result.status} ({effort})" + (f": {ending}" if ending else "")))
+    return facts

@@ -1,0 +1,142 @@
+"""The flags of `fit` that are keywords of `pystrech.fit` under the same names."""
+
+import re
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pystrech._cli.flags import assignments, flag, number
+from pystrech._errors import InputError
+
+FORMULAS = "Formulas to consider"
+SEARCH = "Search"
+SCIP = "SCIP (minlp, strech and --certify)"
+SCHEDULE = "STreCH's schedule (strech)"
+
+
+@dataclass
+class SearchFlags:
+    method: Annotated[
+        Literal["auto", "minlp", "strech"],
+        flag(SEARCH, "auto, the native search (default), or the paper's minlp or strech.", "NAME"),
+    ] = "auto"
+    time_limit: Annotated[
+        float, flag(SEARCH, "Seconds, without start-up; inf for none. Default: 60.", "S")
+    ] = 60.0
+    work_limit: Annotated[
+        str | None, flag(SEARCH, "Stop auto after examining this many candidates.", "N")
+    ] = None
+    initial: Annotated[
+        str | None, flag(SEARCH, "Start from a formula or a saved model.", "FORMULA")
+    ] = None
+    seed: Annotated[int | None, flag(SEARCH, "The seed of all random choices.", "N")] = None
+    jobs: Annotated[
+        int | None,
+        flag(SEARCH, "Threads for auto (default: all). Above 1, others run a portfolio.", "N"),
+    ] = None
+    portfolio: Annotated[
+        bool | None,
+        flag(SEARCH, "Pool several set-ups of minlp or strech.", None, "--portfolio"),
+    ] = None
+    certify: Annotated[
+        bool, flag(SEARCH, "Have SCIP prove a bound on auto's error.", None, "--certify")
+    ] = False
+
+    operators: Annotated[
+        str | None,
+        flag(
+            FORMULAS,
+            "From `+,-,*,/,sqrt,exp,log,sin,cos,pow,circle,pi`. "
+            "Default: the first seven for auto, else the first five.",
+            "LIST",
+        ),
+    ] = None
+    max_depth: Annotated[
+        int | None, flag(FORMULAS, "The tree's depth. Default: 2 for minlp, 3 for strech.", "N")
+    ] = None
+    max_size: Annotated[int | None, flag(FORMULAS, "The number of nodes.", "N")] = None
+    max_constants: Annotated[int | None, flag(FORMULAS, "The number of constants.", "N")] = None
+    constant_bounds: Annotated[
+        str | None, flag(FORMULAS, "The range of the constants.", "LO,HI")
+    ] = None
+    integer_constants: Annotated[
+        bool | None, flag(FORMULAS, "Whole constants only.", None, "--integer-constants")
+    ] = None
+
+    formulation: Annotated[
+        str | None, flag(SCIP, "imp-f (default), imp-r, imp-s, imp-n, or those with coz.", "NAME")
+    ] = None
+    node_limit: Annotated[str | None, flag(SCIP, "Branch-and-bound nodes for a solve.", "N")] = None
+    nodes: Annotated[
+        str | None, flag(SCIP, "The tree's nodes, such as 1,2,3,6,7, in place of a depth.", "LIST")
+    ] = None
+    size_penalty: Annotated[float | None, flag(SCIP, "The charge λ for each node.", "X")] = None
+    min_constant: Annotated[float | None, flag(SCIP, "A constant's least size.", "X")] = None
+    min_operand: Annotated[
+        float | None, flag(SCIP, "The least size of an operand of `*`, `/` or sqrt.", "X")
+    ] = None
+    value_bound: Annotated[float | None, flag(SCIP, "The largest value at any node.", "X")] = None
+    scip_preset: Annotated[
+        Literal["tuned", "stock"] | None,
+        flag(SCIP, "tuned (default), or stock for SCIP's own settings.", "NAME"),
+    ] = None
+    scip_param: Annotated[
+        list[str] | None, flag(SCIP, "Set a SCIP parameter. May be repeated.", "NAME=VALUE")
+    ] = None
+    write_model: Annotated[
+        Path | None, flag(SCIP, "Write the MINLP in the format of the file's extension.", "FILE")
+    ] = None
+
+    initial_depth: Annotated[int | None, flag(SCHEDULE, "The first problem's depth.", "N")] = None
+    distance_init: Annotated[int | None, flag(SCHEDULE, "The first distance k.", "N")] = None
+    distance_step: Annotated[int | None, flag(SCHEDULE, "How much k grows.", "N")] = None
+    distance_max: Annotated[int | None, flag(SCHEDULE, "The largest k.", "N")] = None
+    fix_level_init: Annotated[int | None, flag(SCHEDULE, "The first fix level β.", "N")] = None
+    fix_level_max: Annotated[int | None, flag(SCHEDULE, "The largest β.", "N")] = None
+    node_limit_init: Annotated[
+        str | None, flag(SCHEDULE, "The first node limit γ; `--node-limit` is the largest.", "N")
+    ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """The flags that were given, as keywords of `pystrech.fit`."""
+        given = {name: value for name, value in asdict(self).items() if value is not None}
+        for name in given.keys() & {"work_limit", "node_limit", "node_limit_init"}:
+            given[name] = number(_flag_name(name), given[name])  # People write 1e6.
+        for name in given.keys() & {"constant_bounds", "nodes"}:
+            given[name] = [number(_flag_name(name), item) for item in _split(given[name])]
+        if self.operators is not None:
+            given["operators"] = _split(self.operators)
+        if self.formulation is not None:
+            given["formulation"] = self.formulation.lower()
+        if settings := assignments("--scip-param", given.pop("scip_param", ())):
+            given["scip_params"] = {name: _setting(text) for name, text in settings.items()}
+        return given
+
+
+def in_terms_of_flags(error: InputError) -> InputError:
+    """The same error, with the keyword that it starts with spelled as a flag."""
+    keyword = re.match(r"[a-z_]*", str(error))
+    known = {field.name for field in fields(SearchFlags)} | {"noise", "scip_params"}
+    if keyword is None or keyword[0] not in known:
+        return error
+    message = _flag_name(keyword[0]) + str(error)[keyword.end() :]
+    return InputError(
+        message.replace(", or None", ", or inf").replace("with certify", "with --certify")
+    )
+
+
+def _flag_name(keyword: str) -> str:
+    return "--" + keyword.replace("scip_params", "scip_param").replace("_", "-")
+
+
+def _split(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
+def _setting(text: str) -> bool | int | float | str:
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    try:
+        return number("--scip-param", text)
+    except InputError:
+        return text
