@@ -186,6 +186,14 @@ def test_a_busy_worker_ends_when_its_parent_is_killed(start_python):
     assert eventually(lambda: is_gone(pid))
 
 
+def test_a_daemon_without_standard_streams_can_use_a_worker(start_python):
+    python = start_python("""
+os.closerange(0, 3)
+os._exit(7 if _worker.run({"act": "chatter"}, None, None, launch)["status"] == "done" else 1)
+""")
+    assert python.wait() == 7
+
+
 def test_a_fork_gets_its_own_worker_and_leaves_its_parents_alone(start_python):
     python = start_python("""
 ask("echo")

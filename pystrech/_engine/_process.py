@@ -7,6 +7,7 @@ raises in the main thread, can never tear a message; and Linux, which signals a 
 Each message is framed by its length in 8 bytes. An empty frame asks a busy worker to stop.
 """
 
+import fcntl
 import os
 import queue
 import subprocess
@@ -112,9 +113,9 @@ class Process:
                 raise EOFError
             _living.add(self)
             with tempfile.TemporaryFile() as log:
-                self._log = os.dup(log.fileno())
-            their_input, self._requests = os.pipe()
-            self._replies, their_output = os.pipe()
+                self._log = _raised(os.dup(log.fileno()))
+            their_input, self._requests = map(_raised, os.pipe())
+            self._replies, their_output = map(_raised, os.pipe())
             self._descriptors = [self._log, self._requests, self._replies]
             try:
                 self._child = subprocess.Popen(
@@ -188,6 +189,14 @@ class Process:
         if self._child is not None:
             self._child.returncode = 0
         self._close()
+
+
+def _raised(descriptor: int) -> int:
+    """Move a descriptor above the standard streams, whose numbers are free in a daemon."""
+    try:
+        return fcntl.fcntl(descriptor, fcntl.F_DUPFD_CLOEXEC, 3)
+    finally:
+        os.close(descriptor)
 
 
 def kill_all() -> None:

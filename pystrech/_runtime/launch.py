@@ -27,6 +27,7 @@ class Launch:
 
     def environment(self) -> dict[str, str]:
         environment = self.julia.environment()
+        environment.setdefault("JULIA_NUM_THREADS", str(core_count()))
         # The engine's matrices are tiny, and BLAS threads would only compete with its own.
         environment.setdefault("OPENBLAS_NUM_THREADS", "1")
         if self.libscip is not None:
@@ -42,11 +43,10 @@ def worker_launch(route: Route, *, needs_scip: bool) -> Launch:
         if needs_scip and route.backend == "direct":
             raise
         libscip = None
-    threads = f"--threads={core_count()}"
     script = str(SOURCE / "bridge" / "worker.jl")
     if route.backend == "jump" and route.julia is not None:
         # JuMP's environment has a Julia of its own, which needs nothing added to its environment.
         julia = Julia(Path(route.julia), (1, 10), route.reason)
-        return Launch(julia, (threads, f"--project={route.project}", script, "jump"), libscip)
+        return Launch(julia, (f"--project={route.project}", script, "jump"), libscip)
     julia = ensure_julia()
-    return Launch(julia, (threads, script, "direct"), libscip, find_image(julia))
+    return Launch(julia, (script, "direct"), libscip, find_image(julia))
