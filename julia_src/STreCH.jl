@@ -28,5 +28,6 @@ include("minlp/minlp.jl")
 include("search/search.jl")
 include("api.jl")
 include("bridge/bridge.jl")
+include("jump/entry.jl")
 
 end

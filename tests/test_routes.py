@@ -91,9 +91,9 @@ def test_an_installed_package_that_clashes_rules_out_juliacall(name, tmp_path, m
 @pytest.mark.parametrize(
     ("given", "added"),
     [
-        ({}, {"PYTHON_JULIACALL_HANDLE_SIGNALS": "yes", "JULIA_NUM_THREADS": "3"}),
+        ({}, {"PYTHON_JULIACALL_HANDLE_SIGNALS": "yes", "PYTHON_JULIACALL_THREADS": "3"}),
         ({"PYTHON_JULIACALL_THREADS": "2"}, {"PYTHON_JULIACALL_HANDLE_SIGNALS": "yes"}),
-        ({"PYTHON_JULIACALL_HANDLE_SIGNALS": "no"}, {"JULIA_NUM_THREADS": "1"}),
+        ({"PYTHON_JULIACALL_HANDLE_SIGNALS": "no"}, {"PYTHON_JULIACALL_THREADS": "1"}),
         ({"PYTHON_JULIACALL_HANDLE_SIGNALS": "yes", "JULIA_NUM_THREADS": "8"}, {}),
     ],
 )

@@ -55,6 +55,7 @@ end
 
 "A contiguous NumPy array as the engine's own type, on the same memory."
 function borrow(array::AbstractArray{Float64})::Union{Vector{Float64}, Inputs}
+    # fatou-ignore discouraged-function: Python keeps the array alive until the request ends
     data = unsafe_wrap(Array, Base.unsafe_convert(Ptr{Float64}, array), length(array))
     return ndims(array) == 1 ? data : Inputs(data, size(array)..., strides(array)...)
 end

@@ -10,7 +10,7 @@ import numpy as np
 
 from pystrech._engine._messages import Listener, Message, unwrap
 from pystrech._engine._wire import decode, encode
-from pystrech._errors import EngineError
+from pystrech._errors import EngineError, SetupError
 from pystrech._runtime import _embedded
 from pystrech._runtime.scip import find_libscip
 
@@ -18,8 +18,11 @@ from pystrech._runtime.scip import find_libscip
 def run(request: Message, on_event: Listener | None, stop: threading.Event | None) -> Message:
     """Serve a request on the Julia that `choose_route` has started, from the main thread."""
     options = request.get("options") or {}
-    if options.get("backend") == "direct":
+    try:
         os.environ["PYSTRECH_LIBSCIP"] = str(find_libscip())
+    except SetupError:
+        if options.get("backend") == "direct":
+            raise
     started = False
 
     def exchange(data: bytes) -> bool:

@@ -91,8 +91,10 @@ def engine(*, with_jump: bool) -> Iterator[Any]:
 
 
 def first_line(error: Exception) -> str:
-    """An error's message without Julia's stack trace."""
-    return str(error).strip().partition("\n")[0] or type(error).__name__
+    """An error's message on one line, without Julia's stack trace."""
+    line, _, rest = str(error).strip().partition("\n")
+    details = rest.partition("Stacktrace")[0].split() if line.endswith(":") else []
+    return " ".join([line, *details]) or type(error).__name__
 
 
 def _import_juliacall(julia: str, project: str) -> Any:
@@ -114,7 +116,7 @@ def _start_options(julia: str, project: str) -> dict[str, str]:
     if signals is None:
         options["PYTHON_JULIACALL_HANDLE_SIGNALS"] = "yes"
     if not (user_setting("juliacall", "threads") or os.environ.get("JULIA_NUM_THREADS")):
-        options["JULIA_NUM_THREADS"] = "1" if signals == "no" else str(core_count())
+        options["PYTHON_JULIACALL_THREADS"] = "1" if signals == "no" else str(core_count())
     # juliapkg locks its project even to read it, so a read-only one is named directly.
     if not os.access(project, os.W_OK) and not user_setting("juliacall", "project"):
         options |= {"PYTHON_JULIACALL_EXE": julia, "PYTHON_JULIACALL_PROJECT": project}
