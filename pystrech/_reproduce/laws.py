@@ -1,9 +1,11 @@
 """The paper's 71 laws: the Feynman equations that need only ``+ - * / sqrt``."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from pystrech._errors import InputError
 from pystrech._reproduce.formula import Array, Formula
 
 
@@ -15,7 +17,7 @@ class Law:
     formula: str
     ranges: tuple[tuple[float, float], ...]
 
-    @property
+    @cached_property
     def depth(self) -> int:
         """The depth of the tree that the formula is written as."""
         return Formula(self.formula).depth
@@ -116,3 +118,30 @@ _TABLE = """
 """
 
 LAWS = read_laws(_TABLE)
+
+
+def choose_laws(selection: str) -> list[Law]:
+    """The laws in a comma-separated list of names, ``depth1`` to ``depth5``, or ``all``."""
+    chosen: dict[str, Law] = {}
+    for word in (word.strip() for word in selection.split(",")):
+        matches = {
+            name: law for name, law in LAWS.items() if word in ("all", name, f"depth{law.depth}")
+        }
+        if not matches:
+            raise InputError(
+                f"unknown problem {word!r}; give all, depth1 to depth5, or some of {','.join(LAWS)}"
+            )
+        chosen |= matches
+    return list(chosen.values())
+
+
+def spread_over_depths(laws: list[Law], count: int | None) -> list[Law]:
+    """At most `count` laws of each depth: the middles of equal slices of those given."""
+    if count is None:
+        return laws
+    chosen: list[Law] = []
+    for depth in sorted({law.depth for law in laws}):
+        group = [law for law in laws if law.depth == depth]
+        slices = min(count, len(group))
+        chosen += (group[(2 * k + 1) * len(group) // (2 * slices)] for k in range(slices))
+    return chosen

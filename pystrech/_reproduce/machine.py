@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-import pystrech
+from pystrech import __version__, _engine
 from pystrech._options import available_cores
 from pystrech._runtime.settings import SOURCE
 
@@ -24,11 +24,9 @@ def hardware() -> str:
 @cache
 def versions() -> str:
     """The versions of pystrech and of what it runs on, as the engine reports them."""
-    from pystrech import _engine
-
     engine = _engine.run({"task": "info"}, bridge="worker")
     return (
-        f"pystrech {pystrech.__version__} (engine {engine_fingerprint()}), "
+        f"pystrech {__version__} (engine {engine_fingerprint()}), "
         f"Python {platform.python_version()}, NumPy {np.__version__}, "
         f"Julia {engine['julia']}, SCIP {engine['scip']}"
     )

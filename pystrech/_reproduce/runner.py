@@ -1,6 +1,8 @@
 """Make an experiment's runs, here or on a Dask cluster, saving each as it ends."""
 
+import sys
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import closing
 from dataclasses import dataclass
 from multiprocessing.pool import ThreadPool
@@ -8,11 +10,11 @@ from multiprocessing.pool import ThreadPool
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
-from pystrech._errors import InputError, SetupError
+from pystrech._errors import EngineError, SetupError
+from pystrech._reproduce.cluster import connect
 from pystrech._reproduce.journal import Journal, Record
 
 FAILED = "failed"
-CONNECT_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -88,17 +90,11 @@ def _on_threads(runs: Sequence[Run], jobs: int) -> _Finished:
 
 
 def _on_dask(runs: Sequence[Run], scheduler: str) -> _Finished:
-    try:
-        from distributed import Client, KilledWorker, as_completed
-    except ImportError as error:
-        raise SetupError(
-            "--scheduler needs Dask: install pystrech with its 'dask' extra, or 'distributed'"
-        ) from error
-    try:
-        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from error
-    with client:
+    with connect(scheduler) as client:
+        from distributed import KilledWorker, as_completed
+
+        if not client.nthreads():
+            print("The scheduler has no workers yet; waiting for them.", file=sys.stderr)
         # Dask itself moves the runs of a lost worker to another, and gives up on a run
         # that has been on several workers as they died.
         futures = {client.submit(_attempt, run.work, pure=False): run for run in runs}
@@ -107,4 +103,7 @@ def _on_dask(runs: Sequence[Run], scheduler: str) -> _Finished:
                 outcome = future.result()
             except KilledWorker as error:
                 outcome = _failure(error)
+            except (CancelledError, OSError) as error:
+                message = f"lost the scheduler at {scheduler}; the same command resumes"
+                raise EngineError(message) from error
             yield futures.pop(future), outcome

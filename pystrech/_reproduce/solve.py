@@ -6,6 +6,7 @@ import pystrech
 from pystrech._errors import EngineError
 from pystrech._reproduce.journal import Record
 from pystrech._reproduce.judge import judge
+from pystrech._reproduce.machine import hardware, versions
 from pystrech._reproduce.problems import Problem
 
 
@@ -33,6 +34,9 @@ def describe(result: "pystrech.Result", problem: Problem) -> Record:
         "size": result.size,
         "train_mse": result.train_mse,
         "validation_mse": result.validation_mse,
+        "backend": result.backend,
+        "hardware": hardware(),
+        "versions": versions(),
     }
 
 

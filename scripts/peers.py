@@ -1,0 +1,104 @@
+"""Operon and HROCH, each on one core, with the paper's operators and squares."""
+
+import re
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from importlib.metadata import version
+from multiprocessing import get_context
+
+from pystrech._reproduce.journal import Record
+from pystrech._reproduce.judge import Verdict, judge
+from pystrech._reproduce.problems import Problem
+
+# A peer's formula may have terms that the refit removes, such as Operon's intercept, and
+# these may put it further from the law than the usual 1%.
+ACCEPTED = (Verdict.LAW, Verdict.STRAY_TERM)
+WITHIN = 0.1
+
+Front = Callable[[], list[str]]
+
+
+def operon(problem: Problem, seconds: int, seed: int) -> Front:
+    """NSGA-II on error and length, with constants tuned, ended by the clock alone."""
+    from pyoperon.sklearn import SymbolicRegressor
+
+    model = SymbolicRegressor(
+        allowed_symbols="add,sub,mul,div,sqrt,square,constant,variable",
+        objectives=["r2", "length"],
+        optimizer_iterations=10,
+        max_length=30,
+        generations=10**9,
+        max_evaluations=10**15,
+        max_time=seconds,
+        model_selection_criterion="mean_squared_error",
+        n_threads=1,
+        random_state=seed,
+    ).fit(problem.X, problem.y)
+    names = [f"x{j + 1}" for j in range(problem.X.shape[1])]
+    return lambda: [
+        model.get_model_string(entry["tree"], 20, names).replace("^", "**")
+        for entry in sorted(model.pareto_front_, key=lambda entry: entry["mean_squared_error"])
+    ]
+
+
+def hroch(problem: Problem, seconds: int, seed: int) -> Front:
+    """Hill climbing in double precision. Its whole population counts as its front."""
+    from HROCH import SymbolicRegressor
+
+    # Its own weights, but for division, which these laws need as often as a product.
+    weights = {
+        "nop": 0.01,
+        "add": 1.0,
+        "sub": 1.0,
+        "mul": 1.0,
+        "div": 1.0,
+        "sq2": 0.05,
+        "sqrt": 0.1,
+    }
+    model = SymbolicRegressor(
+        problem=weights,
+        precision="f64",
+        time_limit=seconds,
+        num_threads=1,
+        random_state=seed + 1,  # Zero would mean the clock.
+    )
+    # It relies on an attribute and an input check that scikit-learn has since removed.
+    model._estimator_type = "regressor"
+    model.fit(problem.X, problem.y, check_input=False)
+    return lambda: [
+        re.sub(r"x([0-9]+)", lambda column: f"x{int(column[1]) + 1}", member.equation)
+        for member in model.get_models()
+    ]
+
+
+PEERS = {"operon": (operon, "pyoperon"), "hroch": (hroch, "hroch")}
+
+_PROCESSES = get_context("forkserver")
+_PROCESSES.set_forkserver_preload(["pyoperon.sklearn", "HROCH", "pandas", "matplotlib.figure"])
+
+
+def solve_with_peer(name: str, problem: Problem, seconds: int, seed: int) -> Record:
+    """Run a peer in a process of its own, so that a crash costs one run."""
+    with ProcessPoolExecutor(1, _PROCESSES) as process:
+        return process.submit(_solve, name, problem, seconds, seed).result()
+
+
+def _solve(name: str, problem: Problem, seconds: int, seed: int) -> Record:
+    search, package = PEERS[name]
+    start = time.perf_counter()
+    front = search(problem, seconds, seed)
+    elapsed = time.perf_counter() - start
+    # A constant that overflowed is printed as a word.
+    formulas = [text for text in dict.fromkeys(front()) if "inf" not in text and "nan" not in text]
+    judged = ((judge(text, problem.law, problem.points, within=WITHIN), text) for text in formulas)
+    verdict, expression = min(judged, key=lambda pair: list(Verdict).index(pair[0]))
+    return {
+        "status": "time_limit",
+        "seconds": elapsed,
+        "verdict": verdict.value,
+        "recovered": verdict in ACCEPTED,
+        "expression": expression,
+        "formulas": len(formulas),
+        "versions": f"{package} {version(package)}",
+    }
