@@ -167,6 +167,8 @@ def fit(
         requests = [request(setup, jobs if portfolio is False else 1) for setup in setups]
         labels = [", ".join(f"{k}={v!r}" for k, v in setup.items()) for setup in setups]
         lanes = jobs or (available_cores() if executor is None else len(setups))
-        reply = Portfolio(requests, labels, lanes, route, executor).run(listener)
+        # The standard set starts with the plain fit, which more jobs must not make worse.
+        runner = Portfolio(requests, labels, lanes, route, executor, favour_first=portfolio is True)
+        reply = runner.run(listener)
     report_trouble(reply)
     return build_result(reply, data, method)

@@ -64,4 +64,4 @@ def _front(candidates: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
 
 def _summary(reply: Reply, label: str) -> dict[str, Any]:
     best: dict[str, Any] = min(reply["candidates"], key=rank, default={})
-    return {**reply, "options": label, "train_mse": best.get("train_mse")}
+    return {**reply, "options": label or "as given", "train_mse": best.get("train_mse")}

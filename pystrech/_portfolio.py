@@ -63,6 +63,7 @@ class Portfolio:
 
     The time limit is every lane's budget of engine time. A lane shares what it has left
     among the set-ups that it can still expect, so time that one saves goes to the next.
+    With ``favour_first``, and lanes to spare, the first set-up shares its lane with none.
     """
 
     def __init__(
@@ -71,7 +72,8 @@ class Portfolio:
         labels: Sequence[str],
         lanes: int,
         route: Mapping[str, str],
-        executor: Any = None,
+        executor: Any,
+        favour_first: bool,
     ) -> None:
         if route["bridge"] == "juliacall":
             raise InputError("a portfolio or an executor needs the worker bridge, not juliacall")
@@ -82,6 +84,7 @@ class Portfolio:
             executor = executor.get_executor(pure=False)
         self.requests, self.labels, self.executor = requests, labels, executor
         self.lanes = min(lanes, len(requests))
+        self.reserved = int(favour_first and self.lanes > 1)
         self.route = {**route, "bridge": "worker"}
         self.stop = threading.Event()
         self.lock = threading.Lock()
@@ -124,8 +127,9 @@ class Portfolio:
             with self.lock:
                 if not self.waiting:
                     return
-                rounds = math.ceil(len(self.waiting) / self.lanes)
+                rounds = math.ceil(len(self.waiting) / (self.lanes - self.reserved))
                 index = self.waiting.pop(0)
+                rounds = 1 if index < self.reserved else rounds
             request = self.requests[index]
             left = request["options"]["time_limit"] - self.spent[lane]
             options = {**request["options"], "time_limit": max(left / rounds, 1e-3)}
@@ -144,6 +148,8 @@ class Portfolio:
                 reply["seconds"] = max(reply["seconds"], waited)
             note(reply)
             self.spent[lane] += reply["seconds"]
+            if index == 0:
+                self.reserved = 0
 
     def _attempt(self, index: int, request: dict[str, Any], note: Callable[[Reply], None]) -> Reply:
         try:
