@@ -31,7 +31,7 @@ _GROUPED = {
     for mark, other in _OTHER_MARK.items()
 }
 _QUANTITY = re.compile(
-    r"[<>~≈≤≥$€£¥(]?\s?[-+−]?\d+(?P<fraction>[.,]\d+)*(?:[eE][-+]?\d+)?"
+    r"[<>~≈≤≥$€£¥(]?\s?[-+−]?\d+(?P<fraction>(?:[.,]\d+)*)(?:[eE][-+]?\d+)?"
     r"(?P<suffix>\s?(?:±|\+/-).+|\(\d+\)|\s?[x×*]\s?10\S+|\s?[^\d\s]{1,9}\d?|)"
 )
 
@@ -129,7 +129,7 @@ def is_text(cell: str) -> bool:
 def are_quantities(cells: list[str]) -> bool:
     """Whether text cells are measurements with a unit or an error bar (`1.5 kg`), not labels."""
     found = [match for cell in cells if (match := _QUANTITY.fullmatch(cell.strip()))]
-    if 2 * len(found) <= len(cells) or any(match[0].count(".") > 1 for match in found):
+    if 2 * len(found) <= len(cells) or any(match["fraction"].count(".") > 1 for match in found):
         return False
     return any(match["fraction"] for match in found) or len({m["suffix"] for m in found}) == 1
 

@@ -3,11 +3,19 @@
 import re
 from collections.abc import Sequence
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pystrech._tables.cells import Marks, Notation, are_quantities, choose_notation, is_text
+from pystrech._tables.cells import (
+    Marks,
+    Notation,
+    are_quantities,
+    choose_notation,
+    is_number,
+    is_text,
+)
 from pystrech._tables.layout import Layout
 from pystrech._tables.rows import Row
 from pystrech._tables.table import Column
@@ -19,13 +27,21 @@ _MAY_BE_NUMBER = re.compile(r"\W*\d")
 class ColumnBuilder:
     """Turns one column's cells into numbers, a chunk at a time."""
 
-    def __init__(self, notation: Notation, doubt: str | None) -> None:
-        self.notation = notation
-        self.doubt = doubt
+    def __init__(self, sample: list[str], notation: Notation | str) -> None:
+        """In place of a notation there may be the cell that leaves it in doubt."""
+        self.doubt = notation if isinstance(notation, str) else None
+        self.notation = Notation(",", grouped=True) if isinstance(notation, str) else notation
+        self.numeric = any(map(is_number, sample))
         self.parts: list[NDArray[np.float64]] = []
         self.texts: dict[int, str] = {}
 
-    def add(self, cells: Sequence[str], offset: int) -> None:
+    def add(self, cells: Any, offset: int) -> None:
+        """Take cells, or an array of finite floats, for the rows from `offset` on."""
+        if isinstance(cells, np.ndarray):
+            if cells.dtype != object:
+                self.parts.append(cells.copy())
+                return
+            cells = cells.tolist()
         values = self._in_bulk(cells)
         if values is None:
             values = np.array([self._one(cell) for cell in cells])
@@ -55,21 +71,16 @@ class ColumnBuilder:
 def column_builders(
     sample: list[Row], layout: Layout, semicolons: bool, decimal: str | None, notices: list[str]
 ) -> list[ColumnBuilder]:
-    if decimal is not None:
-        return [ColumnBuilder(Notation(decimal, grouped=True), None) for _ in range(layout.width)]
     rows = [cells for _, cells in sample[: max(100, 20_000 // layout.width)]]
     columns = [[cells[j] for cells in rows if j < len(cells)] for j in range(layout.width)]
+    if decimal is not None:
+        return [ColumnBuilder(cells, Notation(decimal, grouped=True)) for cells in columns]
     file = Marks.of(chain.from_iterable(columns))
     choices = [choose_notation(cells, file, semicolons) for cells in columns]
     for mark, example in ((".", "1,234"), (",", "1.234")):
         if Notation(mark, grouped=True) in choices and mark not in file.grouped:
             notices.append(f"read numbers like {example} as thousands; --decimal overrides that")
-    return [
-        ColumnBuilder(Notation(",", True), choice)
-        if isinstance(choice, str)
-        else ColumnBuilder(choice, None)
-        for choice in choices
-    ]
+    return list(map(ColumnBuilder, columns, choices))
 
 
 def finish_columns(

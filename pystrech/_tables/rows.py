@@ -1,13 +1,25 @@
 """Rows of cells, which text files and workbooks both turn into."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 Row = tuple[int, list[str]]
 """The number that an editor or a spreadsheet shows beside a row, and its cells."""
 
 SAMPLE_ROWS = 1_000
 """The layout and the notation of numbers are inferred from this many rows, then held to."""
+
+FOOTER_ROWS = 20
+"""Notes and totals are looked for in this many rows at the end."""
+
+
+@dataclass
+class Block:
+    """Rows by column: floats where they have been read already, and else cells."""
+
+    numbers: Sequence[int]
+    columns: Sequence[Any]
 
 
 @dataclass
@@ -18,6 +30,10 @@ class Sheet:
     comments: list[Row]
     """The comment lines passed so far, split like rows and without their `#`."""
     delimiter: str | None = None
+    lines: Sequence[str] = ()
+    """A text file's lines as they stand."""
+    block: Callable[[int, Sequence[str | None]], Block | None] = lambda count, marks: None
+    """Takes the next rows at once, if it can, given the decimal mark of each numeric column."""
 
 
 def filled_width(cells: list[str]) -> int:

@@ -3,14 +3,16 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+
+import numpy as np
 
 from pystrech._errors import InputError
 from pystrech._limits import MAX_COLUMNS, MAX_ROWS
 from pystrech._tables.cells import SPREADSHEET_ERROR, is_number
 from pystrech._tables.options import WHITESPACE, ReadOptions
-from pystrech._tables.rows import SAMPLE_ROWS, Row, Sheet
+from pystrech._tables.rows import FOOTER_ROWS, SAMPLE_ROWS, Block, Row, Sheet
 
 MAX_LINE_LENGTH = 1_000_000
 
@@ -21,7 +23,7 @@ _JOINED = re.compile(r"\d[\t;,|]|[\t;,|]\s*[-+.]?\d")
 _EXCEL_DELIMITER = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _HASH = rf"(?!{SPREADSHEET_ERROR})#"
 # A `#` starts a comment after a number or between spaces; in `Run #` and `lot #3` it is text.
-_TRAILING_COMMENT = re.compile(rf'"[^"]*"|((?<=\d) *{_HASH}| +#\s|(?<=[\t;,|])# [^\t;,|]*$)')
+_TRAILING_COMMENT = re.compile(rf'"[^"]*"|((?<=\d) *{_HASH}| +# |(?<=[\t;,|])# [^\t;,|]*$)')
 _SPACED_COMMENT = re.compile(rf'"[^"]*"|((?<=[\d\s]){_HASH})')
 
 
@@ -39,8 +41,8 @@ def split_text(lines: list[str], options: ReadOptions) -> Sheet:
         skip, delimiter = max(skip, 1), delimiter or declared[1]
     skip = max(skip, (options.header_row or 1) - 1)
     delimiter = delimiter or _find_delimiter(islice(lines, skip, None))
-    comments: list[Row] = []
-    return Sheet(_split_rows(lines, skip, delimiter, comments), comments, delimiter)
+    splitter = _Splitter(lines, skip, delimiter)
+    return Sheet(splitter.rows(), splitter.comments, delimiter, lines, splitter.block)
 
 
 def _find_delimiter(lines: Iterable[str]) -> str:
@@ -89,36 +91,73 @@ def _split_line(line: str, delimiter: str) -> list[str]:
         return [line]
 
 
-def _split_rows(lines: list[str], skip: int, delimiter: str, comments: list[Row]) -> Iterator[Row]:
-    record: list[int] = []  # The lines of the row being read; several if a quoted cell has breaks.
+class _Splitter:
+    """Goes through the lines once, a row or a block at a time."""
 
-    def feed() -> Iterator[str]:
-        for number, line in enumerate(islice(lines, skip, None), skip + 1):
-            if not record and not line[:1].isdigit():
+    def __init__(self, lines: list[str], skip: int, delimiter: str) -> None:
+        self.lines = lines
+        self.passed = skip
+        self.delimiter = delimiter
+        self.comments: list[Row] = []
+        self.record: list[int] = []  # The current row's lines; several if a cell has breaks.
+
+    def rows(self) -> Iterator[Row]:
+        record, delimiter = self.record, self.delimiter
+        try:
+            for cells in csv.reader(self._feed(), delimiter=delimiter, skipinitialspace=True):
+                # A stray quote, such as a ditto mark, would swallow the rows up to the next one.
+                if len(record) > 1 and any(_holds_rows(cell, delimiter) for cell in cells):
+                    raise csv.Error
+                if cells and (cells[0].strip() or "".join(cells).strip()):
+                    yield record[0], cells
+                record.clear()
+        except csv.Error:
+            raise InputError(
+                f"row {record[0]} opens a quote that it does not close, or has an overlong cell"
+            ) from None
+
+    def block(self, count: int, marks: Sequence[str | None]) -> Block | None:
+        """Let NumPy read the next lines, three times as fast, if nothing in them needs care."""
+        if self.passed + count + 2 * FOOTER_ROWS > len(self.lines):
+            return None
+        lines = self.lines[self.passed : self.passed + count]
+        text = "\n".join(lines)
+        if '"' in text or "#" in text or not lines[0].strip():
+            return None
+        if "," in marks:
+            if "." in text or self.delimiter == "," or set(marks) != {","}:
+                return None
+            lines = text.replace(",", ".").split("\n")
+        kinds = np.dtype([(f"f{j}", float if mark else object) for j, mark in enumerate(marks)])
+        delimiter = None if self.delimiter == WHITESPACE else self.delimiter
+        try:
+            table = np.loadtxt(lines, kinds, comments=None, delimiter=delimiter, ndmin=1)
+        except ValueError:
+            return None
+        columns = [table[f"f{j}"] for j in range(len(marks))]
+        numeric = [column for column in columns if column.dtype != object]
+        if len(table) != count or not numeric or not np.isfinite(numeric).all():
+            return None
+        self.passed += count
+        return Block(range(self.passed - count + 1, self.passed + 1), columns)
+
+    def _feed(self) -> Iterator[str]:
+        while self.passed < len(self.lines):
+            line = self.lines[self.passed]
+            self.passed += 1
+            if not self.record and not line[:1].isdigit():
                 if comment := COMMENT.match(line):
-                    text = line[comment.end() :].strip(" ")
-                    if not _DECORATION.fullmatch(text):
-                        spaced = delimiter == "\t" and "\t" not in text
-                        cut = WHITESPACE if spaced else delimiter
-                        comments.append((number, _split_line(_content(text, cut), cut)))
+                    self._keep_comment(line[comment.end() :].strip(" "))
                     continue
                 if _DECORATION.fullmatch(line):
                     continue
-            record.append(number)
-            yield _content(line, delimiter) + "\n"
+            self.record.append(self.passed)
+            yield _content(line, self.delimiter) + "\n"
 
-    try:
-        for cells in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True):
-            # A stray quote, such as a ditto mark, would swallow the rows up to the next one.
-            if len(record) > 1 and any(_holds_rows(cell, delimiter) for cell in cells):
-                raise csv.Error
-            if cells and (cells[0].strip() or "".join(cells).strip()):
-                yield record[0], cells
-            record.clear()
-    except csv.Error:
-        raise InputError(
-            f"row {record[0]} opens a quote that it does not close, or has an overlong cell"
-        ) from None
+    def _keep_comment(self, text: str) -> None:
+        if not _DECORATION.fullmatch(text):
+            cut = WHITESPACE if self.delimiter == "\t" and "\t" not in text else self.delimiter
+            self.comments.append((self.passed, _split_line(_content(text, cut), cut)))
 
 
 def _holds_rows(cell: str, delimiter: str) -> bool:
