@@ -165,11 +165,17 @@ end
 
 """
 Carry the adjoints that the caller has put at the root down to the parameters, or to every slot
-with `everywhere`. Each slot has one parent, so adjoints are assigned, not summed.
+with `everywhere`, through the slots from `top` to `bottom`. Each slot has one parent, so adjoints
+are assigned, not summed.
 """
-function backward!(tape::Tape, everywhere::Bool)::Nothing
+function backward!(
+    tape::Tape,
+    everywhere::Bool,
+    top::Int = length(tape.steps),
+    bottom::Int = 1,
+)::Nothing
     v, g, n, steps = tape.values, tape.adjoints, tape.stride, tape.steps
-    @inbounds for slot in length(steps):-1:1
+    @inbounds for slot in top:-1:bottom
         step = steps[slot]
         op = step.op
         (op > PI && (everywhere || step.varies)) || continue

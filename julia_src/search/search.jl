@@ -1,4 +1,26 @@
-# The native search.
+# The native search: rounds of STreCH runs over growing banks, until more would not pay.
+
+include("random.jl")
+include("numbers.jl")
+include("form.jl")
+include("sites.jl")
+include("render.jl")
+include("regression.jl")
+include("bank.jl")
+include("factor_bank.jl")
+include("screen.jl")
+include("screen_pairs.jl")
+include("library.jl")
+include("archive.jl")
+include("explorer.jl")
+include("inversion.jl")
+include("grafts.jl")
+include("power_laws.jl")
+include("edits.jl")
+include("neighborhood.jl")
+include("starts.jl")
+include("polish.jl")
+include("selection.jl")
 
 "`work_limit` counts candidates examined; `threads` is how many tasks examine them."
 struct SearchOptions
@@ -10,4 +32,233 @@ function SearchOptions(settings::Settings)
     work_limit = take_integer!(settings, "work_limit", UNLIMITED, 1)
     threads = take_integer!(settings, "threads", Threads.nthreads(), 1)
     return SearchOptions(work_limit, min(threads, Threads.nthreads()))
+end
+
+"The search as a whole. `effort` is in the explorers' nominal nanoseconds."
+mutable struct Search
+    problem::Problem
+    options::SearchOptions
+    monitor::Monitor
+    generator::Generator
+    leaves::Vector{Form}
+    selection::Selection
+    work::Int
+    effort::Int
+    improved_at::Int
+    least_score::Float64
+end
+
+function run_search(problem::Problem, options::SearchOptions, monitor::Monitor)::Outcome
+    generator = Generator(scramble(problem.seed % UInt64))
+    selection = Selection(problem, generator)
+    leaves = column_forms(problem.train)
+    search = Search(problem, options, monitor, generator, leaves, selection, 0, 0, 0, Inf)
+    starts = problem.initial === nothing ? Form[] : [form_of(problem.initial, leaves)]
+    for form in [starts; blank_form(); leaves[1]]
+        nominate!(selection, form, form)
+    end
+    # The rounds end early enough to leave time for the front and for the refit on all rows.
+    time_limit = monitor.time_limit
+    monitor.time_limit = max(time_limit - refit_seconds(selection), 0.3 * time_limit)
+    # A few rows find a clean law fastest. More rows then tell small terms from noise.
+    data = selection.pool.problem.train
+    rows = row_count(data) <= 100 ? 100 : max(48, 3 * column_count(data))
+    status = search_sample!(
+        search,
+        sample_rows(data, rows, generator),
+        starts,
+        rows < row_count(data),
+    )
+    if rows < row_count(data) && status == CONVERGED
+        status = search_sample!(
+            search,
+            sample_rows(data, max(rows, 256), generator),
+            starts,
+            false,
+        )
+    end
+    monitor.time_limit = time_limit
+    chosen = leader(selection)
+    if chosen !== nothing && rows < row_count(data)
+        polisher = Polisher(data, chosen.candidate.noise_kind, problem, grace(monitor))
+        nominate_polished!(selection, polisher, chosen.loose, true)
+    end
+    outcome = conclude(selection, status, monitor)
+    outcome.diagnostics["work"] = search.work
+    return outcome
+end
+
+"A clock for finishing touches, which may run a little past the limit."
+grace(monitor::Monitor)::Monitor = Monitor(
+    (monitor.was_interrupted ? 0.0 : remaining(monitor)) + 0.12,
+)
+
+# The banks grow as the effort spent makes their cost small: entries, and the effort at which.
+const BANK_STAGES = [(3200, 0), (25_600, 150_000_000), (204_800, 1_200_000_000)]
+
+# The effort after which a noisy search on a few rows moves on to more.
+const FIRST_SAMPLE_EFFORT = 3_000_000_000
+
+"""
+Search on `sample` from `starts`, which it replaces by its own best forms. A `provisional` search
+has more rows to follow it.
+"""
+function search_sample!(
+    search::Search,
+    sample::Dataset,
+    starts::Vector{Form},
+    provisional::Bool,
+)::Status
+    problem, monitor, generator = search.problem, search.monitor, search.generator
+    archive, favoured = Archive(), fill(true, column_count(sample))
+    began = search.improved_at = search.effort
+    library = build_library(search, sample, favoured, 1)
+    explorers = Explorer[
+        Explorer(library, archive, monitor)
+        for _ in 1:(search.options.threads)
+    ]
+    runs = opening_runs(library, generator)
+    for form in starts
+        push!(
+            runs,
+            Run(
+                convert_units(form, library, 1),
+                length(library.models),
+                5,
+                0,
+                true,
+                next!(generator),
+            ),
+        )
+    end
+    stage, round = 1, 0
+    status = CONVERGED
+    while true
+        gather!(search, archive, perform_all!(explorers, runs))
+        select!(search, archive, library, sample)
+        should_stop(monitor) && (status = stop_status(monitor); break)
+        search.work >= search.options.work_limit && (status = WORK_LIMIT; break)
+        search.effort - search.improved_at > patience(search) && break
+        provisional &&
+            search.effort - began > FIRST_SAMPLE_EFFORT &&
+            is_noisy(search) &&
+            break
+        empty!(runs)
+        if stage < length(BANK_STAGES) &&
+                search.effort - began > BANK_STAGES[stage + 1][2] &&
+                remaining(monitor) > 0.6 * stage
+            library = build_library(
+                search,
+                sample,
+                favoured_columns(archive, library),
+                stage += 1,
+            )
+            for explorer in explorers
+                explorer.library = library
+            end
+            runs = opening_runs(library, generator)
+        end
+        plan_runs!(runs, min(8 << (round += 1), 64), library, archive, generator)
+        round = min(round, 4)
+    end
+    clock = grace(monitor)
+    for shelf in leading_shelves(archive), solution in shelf
+        is_over(clock) && break
+        solution === shelf[1] || complexity(solution.form) < 40 || continue
+        nominate_solution!(search.selection, solution, library, sample, false, clock)
+    end
+    ranked = ranking(archive, 0.0)
+    empty!(starts)
+    for solution in ranked[1:min(end, 8)]
+        push!(starts, convert_units(solution.form, library))
+    end
+    return status
+end
+
+function build_library(
+    search::Search,
+    sample::Dataset,
+    favoured::Vector{Bool},
+    stage::Int,
+)::Library
+    capacity = min(BANK_STAGES[stage][1], 6_000_000 ÷ row_count(sample))
+    library = Library(sample, search.problem, search.leaves, favoured, capacity)
+    is_restricted(library.space) && nominate_bank!(search.selection, library)
+    return library
+end
+
+"Among many columns, those that the best solutions use."
+function favoured_columns(archive::Archive, library::Library)::Vector{Bool}
+    favoured = fill(length(library.leaves) <= 4, length(library.leaves))
+    ranked = ranking(archive, 0.0)
+    for solution in ranked[1:min(end, 6)]
+        mark_columns!(favoured, solution.form)
+    end
+    return favoured
+end
+
+function gather!(search::Search, archive::Archive, harvests::Vector{Harvest})::Nothing
+    for harvest in harvests
+        search.work += harvest.work
+        search.effort += harvest.effort + 10_000
+        for solution in harvest.finds
+            shelve!(archive, solution)
+        end
+        for mark in harvest.visited
+            visit!(archive, mark)
+        end
+    end
+    return nothing
+end
+
+"Polish the best solutions, and stream the front if that improved it."
+function select!(
+    search::Search,
+    archive::Archive,
+    library::Library,
+    sample::Dataset,
+)::Nothing
+    selection, clock = search.selection, grace(search.monitor)
+    ranked = ranking(archive, 0.0)
+    for solution in ranked[1:min(end, 2)]
+        nominate_solution!(selection, solution, library, sample, true, clock)
+    end
+    if is_restricted(library.space)
+        for shelf in leading_shelves(archive), solution in shelf
+            is_over(clock) ||
+                nominate_solution!(selection, solution, library, sample, true, clock)
+        end
+    end
+    chosen = leader(selection)
+    if chosen !== nothing && chosen.candidate.score < search.least_score - 1
+        search.least_score, search.improved_at = chosen.candidate.score, search.effort
+    end
+    publish!(selection.pool, search.monitor)
+    return nothing
+end
+
+"The chosen formula's residual as a fraction of the targets' scatter; 0 once it is down to the floor."
+function unexplained(search::Search, chosen::Finalist)::Float64
+    model = search.selection.pool.models[1 + (chosen.candidate.noise_kind == RELATIVE)]
+    noise = chosen.candidate.noise
+    return isnan(noise) ?
+        1.0 :
+        noise < 1.5 * model.floor ? 0.0 : min(noise / model.spread, 1.0)
+end
+
+function is_noisy(search::Search)::Bool
+    chosen = leader(search.selection)
+    return chosen !== nothing && unexplained(search, chosen) > 0.01
+end
+
+"""
+The effort to spend after the last improvement. A shorter formula than the chosen one is likelier
+the longer that is, and a more exact one the more it leaves unexplained.
+"""
+function patience(search::Search)::Float64
+    chosen = leader(search.selection)
+    chosen === nothing && return 2.0e9
+    residual = unexplained(search, chosen)
+    doubt = residual == 0 ? 0.25 : 1 + 300 * residual
+    return 5.0e7 * doubt * exp2(max(complexity(chosen.form) - 25, 0) / 9)
 end

@@ -1,0 +1,216 @@
+# The state of one task of the search, and the trial of one candidate.
+
+"""
+What a change at one site should achieve. The site has `values` and should have `target`. `gain` is
+how the weighted residual responds to it there, and `miss` is the residual that would remain.
+"""
+struct Aim
+    values::Vector{Float64}
+    target::Vector{Float64}
+    gain::Vector{Float64}
+    miss::Vector{Float64}
+end
+
+"""
+The native `RestrictedSolver`. It reads `library` and `archive`, and leaves what it meets in
+`finds` and `visited`. It minimises a score in which structure counts `parsimony` times. `work`
+counts candidates, and `effort` estimates nanoseconds in a way that no machine changes.
+"""
+mutable struct Explorer <: RestrictedSolver
+    library::Library
+    archive::Archive
+    monitor::Monitor
+    generator::Generator
+    model::Int
+    parsimony::Float64
+    persistent::Bool # whether to go on through formulas that other runs have visited
+    fitter::Fitter
+    incumbent::Fit
+    champion::Fit
+    tape::Tape
+    sites::Vector{Site}
+    site::Int
+    aim::Aim
+    regression::Regression
+    outer_columns::Int
+    screen::Screen
+    multipliers::Vector{Vector{Float64}}
+    goal::Vector{Float64}
+    column::Vector{Float64}
+    tried::Set{UInt64}
+    finds::Vector{Fit}
+    visited::Vector{UInt64}
+    work::Int
+    effort::Int
+end
+
+function Explorer(library::Library, archive::Archive, monitor::Monitor)
+    rows, space = row_count(library.data), library.space
+    vector() = zeros(padded(rows))
+    limit = max(abs(space.constant_lower), abs(space.constant_upper))
+    return Explorer(
+        library,
+        archive,
+        monitor,
+        Generator(0),
+        1,
+        1.0,
+        false,
+        Fitter(Tape(), -limit, limit),
+        NO_FIT,
+        NO_FIT,
+        Tape(),
+        Site[],
+        0,
+        Aim(vector(), vector(), vector(), vector()),
+        Regression(rows),
+        0,
+        Screen(),
+        [vector(), vector()],
+        vector(),
+        vector(),
+        Set{UInt64}(),
+        Fit[],
+        UInt64[],
+        0,
+        0,
+    )
+end
+
+noise_model(explorer::Explorer)::NoiseModel = explorer.library.models[explorer.model]
+
+function objective(explorer::Explorer, solution::Fit)::Float64
+    return solution.score + (explorer.parsimony - 1) * complexity(solution.form)
+end
+
+"The description length of `form` at this squared error."
+function form_score(model::NoiseModel, form::Form, error::Float64)::Float64
+    # Under weights taken from the targets, predicting zero has an error of 1 and must not pay.
+    n = length(model.precision)
+    model.kind == ABSOLUTE || (error /= max(1 - error / n, 0.05)^2)
+    return form.bits + data_bits(model, error, form.constants)
+end
+
+"The squared error below which a form of this many bits and constants is worth fitting."
+function worthwhile_error(explorer::Explorer, bits::Float64, constants::Int)::Float64
+    rival = explorer.incumbent
+    freedom = max(row_count(explorer.library.data) - constants, 1)
+    extra = explorer.parsimony *
+        (bits - rival.form.bits + 5.0 * (constants - rival.form.constants))
+    lead = objective(explorer, rival) - objective(explorer, explorer.champion)
+    return rival.error * exp2(2 * (10.0 - extra - 0.5 * lead) / freedom)
+end
+
+"Whether some way to write `form`, with its constants snapped, might keep to the limits."
+function is_plausible(form::Form, library::Library)::Bool
+    space = library.space
+    form.constants <= min(max(2 * row_count(library.data) ÷ 3, 1), 14) && form.bits < 170 ||
+        return false
+    form.constants - 3 <= space.max_constants && form.leaves - 1 <= space.max_size ||
+        return false
+    return (space.max_depth > 8 || form.leaves <= 2 << space.max_depth) &&
+        is_expressible(form, space)
+end
+
+function is_expressible(form::Form, space::Space)::Bool
+    form.op > MULTIPLY && !allows(space, form.op) && return false
+    if form.op == ADD && length(form.parts) > 1
+        allows(space, ADD) || allows(space, SUBTRACT) || return false
+    end
+    for part in form.parts
+        if form.op == MULTIPLY && part.number != 1
+            allowed = part.free ?
+                allows_real_powers(space) :
+                allows_power(space, part.number)
+            allowed && abs(part.number) <= 12 || return false
+        end
+        is_expressible(part.form, space) || return false
+    end
+    return true
+end
+
+"Fit `form`, giving up if its error looks like staying above `goal`."
+function fit_form!(explorer::Explorer, form::Form, goal::Float64)::Float64
+    tape, data = clear!(explorer.fitter.tape), explorer.library.data
+    record_form!(tape, form, nothing)
+    explorer.work += 1
+    explorer.effort += 3000 + 6 * row_count(data) * length(tape.steps)
+    return minimize!(
+        explorer.fitter,
+        data,
+        noise_model(explorer).precision,
+        14,
+        1.0e-5,
+        0.0,
+        goal,
+    )
+end
+
+"`form` fitted under the explorer's noise model."
+function solution_of!(explorer::Explorer, form::Form)::Fit
+    error = fit_form!(explorer, form, Inf)
+    error == Inf && return NO_FIT
+    form = rewrite(form, explorer.fitter.tape.parameters)
+    return Fit(form, explorer.model, error, form_score(noise_model(explorer), form, error))
+end
+
+"Try `form` as a neighbour of the incumbent."
+function consider!(explorer::Explorer, form::Form)::Nothing
+    form.key in explorer.tried && return nothing
+    push!(explorer.tried, form.key)
+    is_plausible(form, explorer.library) || return nothing
+    error = fit_form!(explorer, form, worthwhile_error(explorer, form.bits, form.constants))
+    trial = Fit(form, explorer.model, error, form_score(noise_model(explorer), form, error))
+    leads = objective(explorer, trial) < objective(explorer, explorer.champion)
+    shelf = shelf_of(form)
+    notable = trial.score <
+        min(explorer.finds[shelf].score, entry_bar(explorer.archive, shelf))
+    leads || notable || return nothing
+    trial = Fit(
+        rewrite(form, explorer.fitter.tape.parameters),
+        trial.model,
+        error,
+        trial.score,
+    )
+    leads && (explorer.champion = trial)
+    notable && (explorer.finds[shelf] = trial)
+    return nothing
+end
+
+"Try the incumbent with `replacement` at the current site, and with these `parameters`."
+function consider_at_site!(
+    explorer::Explorer,
+    replacement::Form,
+    parameters::Vector{Float64},
+)::Nothing
+    return consider!(
+        explorer,
+        rewrite(explorer.incumbent.form, parameters, explorer.site, replacement),
+    )
+end
+
+"The values of `form`, which start at the returned offset of the fitter's tape."
+function evaluate_form!(explorer::Explorer, form::Form)::Int
+    tape, data = clear!(explorer.fitter.tape), explorer.library.data
+    record_form!(tape, form, nothing)
+    forward!(tape, data.X, 1, row_count(data))
+    return root_offset(tape)
+end
+
+"Try the multiple of `replacement` that comes nearest to the target of the current site."
+function consider_rescaled!(
+    explorer::Explorer,
+    replacement::Form,
+    parameters::Vector{Float64},
+)::Nothing
+    o = evaluate_form!(explorer, replacement)
+    values, aim = explorer.fitter.tape.values, explorer.aim
+    along, size = 0.0, 0.0
+    @inbounds for i in 1:row_count(explorer.library.data)
+        response = aim.gain[i] * values[o + i]
+        along += response * (aim.gain[i] * aim.target[i] + aim.miss[i])
+        size += response^2
+    end
+    isfinite(along / size) && along != 0 || return nothing
+    return consider_at_site!(explorer, scaled(replacement, along / size, true), parameters)
+end

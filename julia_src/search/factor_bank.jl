@@ -1,0 +1,134 @@
+# The bank of factors for power laws: the logarithms of what may multiply a monomial.
+
+"""
+Sums, sines and logarithms from `expressions`; their exponentials; and binomials `1 + c m` of the
+`monomials`, with `c` exactly ±1 or a `CONSTANT` on a grid. Factors that differ only by a monomial
+count as one.
+"""
+function factor_bank(
+    data::Dataset,
+    space::Space,
+    expressions::Bank,
+    monomials::Bank,
+    logarithms::Vector{Vector{Float64}},
+    capacity::Int,
+)::Bank
+    rows = row_count(data)
+    bank = Bank(rows, capacity, probe_across(logarithms, rows))
+    values, source = zeros(padded(rows)), zeros(rows)
+    sums = allows(space, ADD) || allows(space, SUBTRACT)
+    for cost in 2:MAX_COST
+        for entry in entries_costing(monomials, sums ? cost : 0)
+            read_entry!(source, monomials, entry)
+            for c in (number(1.0), number(-1.0))
+                deposit_binomial!(bank, c, monomials.trees[entry], cost, source, values)
+            end
+        end
+        for entry in entries_costing(monomials, sums ? cost - 2 : 0)
+            read_entry!(source, monomials, entry)
+            for c in binomial_grid(source)
+                deposit_binomial!(
+                    bank,
+                    constant(c),
+                    monomials.trees[entry],
+                    cost,
+                    source,
+                    values,
+                )
+            end
+        end
+        for entry in entries_costing(expressions, cost)
+            tree = expressions.trees[entry]
+            (tree.op in (ADD, SUBTRACT, LOG, SIN, COS)) && !is_full(bank) || continue
+            read_entry!(values, expressions, entry)
+            deposit_logarithm!(bank, tree, cost, values)
+        end
+        for from in (monomials, expressions)
+            for entry in entries_costing(from, allows(space, EXP) ? cost - 2 : 0)
+                read_entry!(values, from, entry)
+                deposit_factor!(bank, Tree(EXP, from.trees[entry]), cost, values)
+            end
+        end
+    end
+    return bank
+end
+
+function entries_costing(bank::Bank, cost::Int)::UnitRange{Int}
+    return searchsortedfirst(bank.costs, cost):(searchsortedfirst(bank.costs, cost + 1) - 1)
+end
+
+function read_entry!(values::Vector{Float64}, bank::Bank, entry::Int)::Nothing
+    for row in 1:(bank.rows)
+        values[row] = entry_value(bank, entry, row)
+    end
+    return nothing
+end
+
+"A random vector that is orthogonal to constants and, rows permitting, to the `logarithms`."
+function probe_across(logarithms::Vector{Vector{Float64}}, rows::Int)::Vector{Float64}
+    basis = Regression(rows)
+    add_column!(basis, padded_ones(rows), 0, 0)
+    for values in logarithms
+        isempty(values) || basis.count + 2 > rows || add_column!(basis, values, 0, 0)
+    end
+    generator = Generator(0)
+    probe = Float64[i <= rows ? uniform!(generator) : 0.0 for i in 1:padded(rows)]
+    project!(probe, 0, basis)
+    return probe
+end
+
+padded_ones(rows::Int)::Vector{Float64} = Float64[i <= rows for i in 1:padded(rows)]
+
+"Values of `c` for which `1 + c m` stays positive and bends over the range of `m`."
+function binomial_grid(m::Vector{Float64})::NTuple{4, Float64}
+    low, high = extrema(m)
+    low > 0 &&
+        return (-0.9 / high, -0.5 / high, 0.3 / sqrt(low * high), 1 / sqrt(low * high))
+    size = max(-low, high)
+    return (-0.9 / size, -0.4 / size, 0.4 / size, 0.9 / size)
+end
+
+function deposit_binomial!(
+    bank::Bank,
+    c::Tree,
+    monomial::Tree,
+    cost::Int,
+    source::Vector{Float64},
+    values::Vector{Float64},
+)::Nothing
+    is_full(bank) && return nothing
+    for row in 1:(bank.rows)
+        values[row] = 1 + c.value * source[row]
+    end
+    return deposit_logarithm!(
+        bank,
+        Tree(ADD, number(1.0), Tree(MULTIPLY, c, monomial)),
+        cost,
+        values,
+    )
+end
+
+function deposit_logarithm!(
+    bank::Bank,
+    tree::Tree,
+    cost::Int,
+    values::Vector{Float64},
+)::Nothing
+    for row in 1:(bank.rows)
+        values[row] = safe_log(abs(values[row]))
+    end
+    return deposit_factor!(bank, tree, cost, values)
+end
+
+function deposit_factor!(
+    bank::Bank,
+    tree::Tree,
+    cost::Int,
+    values::Vector{Float64},
+)::Nothing
+    (is_full(bank) || isnan(usable_size(values, bank.rows))) && return nothing
+    # The values come from single precision, so they are compared to fewer digits.
+    mark = abs(inner(values, 0, bank.probe, 0, length(values)))
+    mark > 1.0e-5 && is_new!(bank.seen, Float64(Float32(mark + 8))) || return nothing
+    return append_entry!(bank, tree, cost, values, usable_size(values, bank.rows))
+end

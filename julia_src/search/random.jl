@@ -1,0 +1,44 @@
+# The search's own random numbers: Julia's default stream differs from version to version.
+
+"SplitMix64."
+mutable struct Generator
+    state::UInt64
+end
+
+function scramble(x::UInt64)::UInt64
+    x = xor(x, x >> 30) * 0xbf58476d1ce4e5b9
+    x = xor(x, x >> 27) * 0x94d049bb133111eb
+    return xor(x, x >> 31)
+end
+
+"A hash of `code` followed by `more`, the same in every version of Julia."
+mix(code::UInt64, more::UInt64)::UInt64 = scramble(code * 0x9e3779b97f4a7c15 + more + 1)
+mix(code::UInt64, more::Int)::UInt64 = mix(code, more % UInt64)
+mix(code::UInt64, more::Float64)::UInt64 = mix(code, reinterpret(UInt64, more))
+
+function next!(generator::Generator)::UInt64
+    generator.state += 0x9e3779b97f4a7c15
+    return scramble(generator.state)
+end
+
+"A number in [0, 1)."
+uniform!(generator::Generator)::Float64 = (next!(generator) >> 11) * 2.0^-53
+
+"One of `1:count`."
+pick!(generator::Generator, count::Int)::Int = 1 +
+    unsafe_trunc(Int, uniform!(generator) * count)
+
+chance!(generator::Generator, probability::Float64)::Bool = uniform!(generator) <
+    probability
+
+"At most `count` rows of `data`: all of them, or one from each of `count` equal runs of rows."
+function sample_rows(data::Dataset, count::Int, generator::Generator)::Dataset
+    rows = row_count(data)
+    rows <= count && return data
+    chosen = Vector{Int}(undef, count)
+    for i in 1:count
+        before = (i - 1) * rows ÷ count
+        chosen[i] = before + pick!(generator, i * rows ÷ count - before)
+    end
+    return select_rows(data, chosen)
+end

@@ -1,0 +1,150 @@
+# From a form to a tree that reads well and keeps to the allowed operators.
+
+"""
+The tree of `form` that `space` admits, if any: the one that reads best, or else one with a single
+leaf for each constant and with the least depth.
+"""
+function admitted_tree(form::Form, space::Space)::Union{Nothing, Tree}
+    for compact in (false, true)
+        tree = render(form, space, compact)
+        admits(space, tree) && return tree
+    end
+    return nothing
+end
+
+function render(form::Form, space::Space, compact::Bool)::Tree
+    form.op == VARIABLE && return variable(form.column)
+    form.op == MULTIPLY && return render_term(exact(form), space, compact)
+    form.op == ADD || return Tree(form.op, render(form.parts[1].form, space, compact))
+    added, subtracted = Tree[], Tree[]
+    for term in in_reading_order(form.parts, true)
+        minus = allows(space, SUBTRACT) && (term.number < 0 || !allows(space, ADD))
+        minus &= !isempty(added) && (compact ? -term.number >= space.constant_lower : true)
+        signed = Part(term.form, minus ? -term.number : term.number, term.free)
+        copies = 1
+        if !term.free && signed.number in (2.0, 3.0, 4.0) && term.form !== ONE
+            if !allows(space, MULTIPLY) || space.max_constants == 0
+                copies, signed = Int(signed.number), exact(term.form)
+            end
+        end
+        for _ in 1:copies
+            push!(minus ? subtracted : added, render_term(signed, space, compact))
+        end
+    end
+    return chain(added, subtracted, ADD, SUBTRACT, compact && allows(space, ADD))
+end
+
+function first_column(form::Form)::Int
+    column = form.op == VARIABLE ? form.column : 1 << 20
+    for part in form.parts
+        column = min(column, first_column(part.form))
+    end
+    return column
+end
+
+"Positive terms first, then by column; an exact 1 leads, and other constants come last."
+function reading_rank(part::Part{Form}, term::Bool)::Float64
+    form = part.form
+    if term
+        place = form === ONE && !part.free && part.number == 1 ? 0 : first_column(form)
+        return 1.0e9 * (part.number < 0) + place - 1.0e-3 * form.bits
+    end
+    return 1.0e9 * (form.op != VARIABLE) + 1.0e7 * (part.number == 0.5) + first_column(form)
+end
+
+function in_reading_order(parts::Parts, terms::Bool)::Parts
+    return parts[order_of(Float64[reading_rank(part, terms) for part in parts])]
+end
+
+"The positions of `keys` from least to greatest; equal keys keep their order."
+function order_of(keys::Vector{Float64})::Vector{Int}
+    order = collect(1:length(keys))
+    for i in 2:length(keys), j in i:-1:2
+        keys[order[j]] < keys[order[j - 1]] || break
+        order[j], order[j - 1] = order[j - 1], order[j]
+    end
+    return order
+end
+
+function render_term(term::Part{Form}, space::Space, compact::Bool)::Tree
+    above, below, roots_above, roots_below = Tree[], Tree[], Tree[], Tree[]
+    render_coefficient!(above, below, term, space, compact)
+    factors = in_reading_order(factors_of(term.form), false)
+    # sqrt(a*b/c) reads better than a root of each.
+    gather = allows(space, SQRT) &&
+        count(part -> !part.free && abs(part.number) == 0.5, factors) > 1
+    for factor in factors
+        base, power = render(factor.form, space, compact), abs(factor.number)
+        if factor.free
+            push!(above, Tree(POWER, base, constant(factor.number)))
+        elseif power == 0.5 && gather
+            push!(factor.number > 0 ? roots_above : roots_below, base)
+        else
+            root = power == 0.5 && allows(space, SQRT)
+            tree = power == 1 ?
+                base :
+                root ? Tree(SQRT, base) : Tree(POWER, base, number(power))
+            push!(factor.number > 0 ? above : below, tree)
+        end
+    end
+    if !isempty(roots_above)
+        push!(above, Tree(SQRT, chain(roots_above, roots_below, MULTIPLY, DIVIDE, compact)))
+    elseif !isempty(roots_below)
+        push!(below, Tree(SQRT, chain(roots_below, Tree[], MULTIPLY, DIVIDE, compact)))
+    end
+    isempty(above) && push!(above, number(1.0))
+    if length(below) > 1 && !compact && allows(space, MULTIPLY)
+        below = [chain(below, Tree[], MULTIPLY, DIVIDE, false)]
+    end
+    return chain(above, below, MULTIPLY, DIVIDE, compact && allows(space, MULTIPLY))
+end
+
+function render_coefficient!(
+    above::Vector{Tree},
+    below::Vector{Tree},
+    term::Part{Form},
+    space::Space,
+    compact::Bool,
+)::Nothing
+    simple = term.free || compact ? nothing : simple_number(term.number)
+    if simple === nothing
+        term.free && push!(above, constant(term.number))
+        term.free || term.number == 1 || push!(above, number(term.number))
+    elseif simple.root
+        term.number < 0 && push!(above, number(-1.0))
+        inverse = simple.value < 1
+        square = exact(ONE, inverse ? simple.value^-2 : simple.value^2)
+        push!(inverse ? below : above, Tree(SQRT, render_term(square, space, false)))
+    else
+        numerator = copysign(Float64(simple.numerator), term.number)
+        numerator == 1 || push!(above, number(numerator))
+        simple.denominator == 1 || push!(below, number(Float64(simple.denominator)))
+        turn = abs(simple.pi_power) == 2 ? Tree(POWER, pi_leaf(), number(2.0)) : pi_leaf()
+        simple.pi_power == 0 || push!(simple.pi_power > 0 ? above : below, turn)
+    end
+    return nothing
+end
+
+"Join `direct` by `op` and `inverted` by its `inverse`: from the left, or with the least depth."
+function chain(
+    direct::Vector{Tree},
+    inverted::Vector{Tree},
+    op::Op,
+    inverse::Op,
+    balance::Bool,
+)::Tree
+    trees = append!(copy(direct), inverted)
+    signs = Bool[i <= length(direct) for i in 1:length(trees)]
+    while length(trees) > 1
+        i, j = 1, 2
+        if balance
+            order = order_of(Float64[tree_depth(tree) for tree in trees])
+            i, j = minmax(order[1], order[2])
+            signs[j] && !signs[i] && ((i, j) = (j, i))
+        end
+        trees[i] = Tree(signs[i] == signs[j] ? op : inverse, trees[i], trees[j])
+        deleteat!(trees, j)
+        deleteat!(signs, j)
+    end
+    return trees[1]
+end

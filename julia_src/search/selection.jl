@@ -1,0 +1,195 @@
+# From the archive to the answer: polishing, the pool, the refit on all rows, and the verdict.
+
+"The most rows on which candidates are compared; beyond that, only the front sees them all."
+const POOL_ROWS = 2048
+
+"A candidate, the `form` that it renders, and that form with all constants still fitted."
+struct Finalist
+    candidate::Candidate
+    form::Form
+    loose::Form
+end
+
+"`problem` is the whole table's, and `pool` has at most `POOL_ROWS` of its rows."
+struct Selection
+    problem::Problem
+    pool::Pool
+    finalists::Vector{Finalist}
+    polished::Set{UInt64}
+end
+
+function Selection(problem::Problem, generator::Generator)
+    train, validation = sample_rows(problem.train, POOL_ROWS, generator), problem.validation
+    validation === nothing || (validation = sample_rows(validation, POOL_ROWS, generator))
+    sampled = Problem(
+        train,
+        validation,
+        problem.space,
+        problem.noise,
+        problem.seed,
+        problem.initial,
+    )
+    return Selection(problem, Pool(sampled, false), Finalist[], Set{UInt64}())
+end
+
+function nominate!(selection::Selection, form::Form, loose::Form)::Nothing
+    pool = selection.pool
+    tree = admitted_tree(form, pool.problem.space)
+    candidate = tree === nothing ? nothing : assess(pool, tree, form.bits, pool.models, 30)
+    (candidate === nothing || !admits(pool.problem.space, candidate.tree)) && return nothing
+    keep!(pool, candidate)
+    push!(selection.finalists, Finalist(candidate, form, loose))
+    return nothing
+end
+
+"Polish `form` and put it in the pool. The unsnapped form goes too, for more rows to judge."
+function nominate_polished!(
+    selection::Selection,
+    polisher::Polisher,
+    form::Form,
+    cutting::Bool,
+)::Nothing
+    snapped, loose = polish(polisher, form, cutting)
+    snapped.score == Inf && return nothing
+    nominate!(selection, snapped.form, loose.form)
+    snapped === loose || nominate!(selection, loose.form, loose.form)
+    return nothing
+end
+
+"Polish a solution of the search, unless that has been done."
+function nominate_solution!(
+    selection::Selection,
+    solution::Fit,
+    library::Library,
+    sample::Dataset,
+    cutting::Bool,
+    monitor::Monitor,
+)::Nothing
+    mark = mix(mix(solution.form.key, Int(cutting)), row_count(sample))
+    mark in selection.polished && return nothing
+    push!(selection.polished, mark)
+    kind = library.models[solution.model].kind
+    form = convert_units(solution.form, library)
+    for model in selection.pool.models
+        # The blend serves the search alone: the answer is under one kind of noise or the other.
+        kind == model.kind || kind == BLENDED || continue
+        nominate_polished!(
+            selection,
+            Polisher(sample, model.kind, selection.problem, monitor),
+            form,
+            cutting,
+        )
+    end
+    return nothing
+end
+
+"Where the limits bar most sums of products, the bank's own trees are sure to keep to them."
+function nominate_bank!(selection::Selection, library::Library)::Nothing
+    bank, data, space = library.expressions, library.data, library.space
+    any(unit -> unit != 1, library.units) && return nothing
+    least = Inf
+    for entry in 1:entry_count(bank)
+        error = 0.0
+        for row in 1:(bank.rows)
+            error += row_weight(data, row) * (entry_value(bank, entry, row) - data.y[row])^2
+        end
+        tree = bank.trees[entry]
+        error < least && admits(space, tree) || continue
+        least = error
+        form = form_of(tree, library.leaves)
+        candidate = assess(selection.pool, tree, form.bits)
+        candidate === nothing && continue
+        keep!(selection.pool, candidate)
+        push!(selection.finalists, Finalist(candidate, form, form))
+    end
+    return nothing
+end
+
+function leader(selection::Selection)::Union{Nothing, Finalist}
+    isempty(selection.finalists) && return nothing
+    chosen = best(selection.pool.candidates)
+    return selection.finalists[
+        findfirst(finalist -> finalist.candidate === chosen, selection.finalists)::Int,
+    ]
+end
+
+"The bits by which `chosen` beats the best formula that is not the same with other constants."
+function lead_of(selection::Selection, chosen::Finalist, monitor::Monitor)::Float64
+    data = selection.pool.problem.train
+    polisher = Polisher(data, chosen.candidate.noise_kind, selection.problem, monitor)
+    floor = row_count(data) * (10 * polisher.model.floor)^2
+    errors(finalist::Finalist) = (
+        refitted(polisher, finalist.loose).error + floor,
+        refitted(polisher, loosen(scaled(finalist.loose, 1.0, true))).error + floor,
+    )
+    own = errors(chosen)
+    for index in order_of(
+            Float64[finalist.candidate.score for finalist in selection.finalists]
+        )
+        rival = selection.finalists[index]
+        other = errors(rival)
+        same = abs(other[1] / own[1] - 1) < 1.0e-4 || abs(other[2] / own[2] - 1) < 1.0e-4
+        same || return rival.candidate.score - chosen.candidate.score
+    end
+    return NaN
+end
+
+# A formula convinces if it beats a plain constant by odds of about four thousand to one.
+const CONVINCING_BITS = 12.0
+
+function is_convincing(selection::Selection, chosen::Finalist)::Bool
+    pool = selection.pool
+    data = pool.problem.train
+    has_variable(chosen.candidate.tree) ||
+        return row_count(data) > 2 && all(y -> y == data.y[1], data.y)
+    mean = assess(pool, constant(1.0), 0.0)
+    return mean !== nothing && mean.score - chosen.candidate.score >= CONVINCING_BITS
+end
+
+"An estimate of the seconds that the refit on all rows needs."
+function refit_seconds(selection::Selection)::Float64
+    rows = row_count(selection.problem.train)
+    return rows > POOL_ROWS ? 1.5e-6 * rows : 0.0
+end
+
+"""
+Refit on all rows: the chosen formula whatever the time, then as time allows the same before
+snapping, which more rows may prefer, and the rest of the front.
+"""
+function refit_on_all_rows(selection::Selection, chosen::Finalist, monitor::Monitor)::Pool
+    pool = Pool(selection.problem, false)
+    models = NoiseModel[
+        model
+        for model in pool.models
+        if model.kind == chosen.candidate.noise_kind
+    ]
+    queue = [chosen]
+    for finalist in selection.finalists
+        finalist.form === chosen.loose !== chosen.form && push!(queue, finalist)
+    end
+    for candidate in front(selection.pool), finalist in selection.finalists
+        finalist.candidate === candidate && !(finalist in queue) && push!(queue, finalist)
+    end
+    for finalist in queue
+        !isempty(pool.candidates) && should_stop(monitor) && break
+        candidate = assess(pool, finalist.candidate.tree, finalist.form.bits, models, 4)
+        candidate === nothing || keep!(pool, candidate)
+    end
+    return pool
+end
+
+function conclude(selection::Selection, status::Status, monitor::Monitor)::Outcome
+    chosen = leader(selection)
+    chosen === nothing &&
+        return Outcome(status == CONVERGED ? INFEASIBLE : status, Candidate[])
+    problem, pool = selection.problem, selection.pool
+    lead, convincing = lead_of(selection, chosen, monitor), is_convincing(selection, chosen)
+    if pool.problem.train !== problem.train ||
+            pool.problem.validation !== problem.validation
+        pool = refit_on_all_rows(selection, chosen, monitor)
+    end
+    outcome = Outcome(status, front(pool))
+    isnan(lead) || (outcome.diagnostics["lead"] = lead)
+    outcome.diagnostics["convincing"] = convincing
+    return outcome
+end
