@@ -1,136 +1,123 @@
 """``pystrech reproduce``. The experiments are imported only when one is run."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-if TYPE_CHECKING:
-    from pystrech._reproduce.experiment import Experiment
+from pystrech._cli import INTERRUPTED
+from pystrech._cli.groups import with_flag_groups
+from pystrech._cli.messages import notice
 
-app = typer.Typer(
-    help="Rerun the paper's experiments. A stopped one resumes with the same command.",
-    no_args_is_help=True,
-)
+app = typer.Typer(help="Rerun the paper's experiments. A stopped one resumes when run again.")
 
-Problems = Annotated[
-    str | None,
-    typer.Option(
-        metavar="LIST",
-        help="Rows of the Feynman database, such as 8,15,96; depth1 to depth5; or all.",
-    ),
-]
-TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="For each solve.")]
+
+def _option(metavar: str, text: str, **bounds: Any) -> Any:
+    return typer.Option(metavar=metavar, help=text, **bounds)
+
+
 PerDepth = Annotated[
     int | None,
-    typer.Option(
-        min=1, metavar="N", help="Give SCIP only N evenly spaced problems of each required depth."
-    ),
-]
-Jobs = Annotated[int, typer.Option(metavar="N", help="Solves at once; -1 for one on each core.")]
-Output = Annotated[Path, typer.Option(metavar="FOLDER", help="For runs, tables and figures.")]
-Quick = Annotated[
-    bool, typer.Option("--quick", help="A few problems and short limits: under 5 minutes.")
-]
-Data = Annotated[
-    Path | None,
-    typer.Option(metavar="FOLDER", help="The authors' problem folders, in place of seeded data."),
-]
-Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Of the data and of the solvers.")]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-]
-RetryFailed = Annotated[
-    bool, typer.Option("--retry-failed", help="Repeat the runs that are saved as failures.")
+    _option("N", "Give SCIP only N evenly spaced problems of each required depth.", min=1),
 ]
 
-_OUTPUT = Path("results")
-_SHARED = ("output", "seed", "data", "jobs", "scheduler", "retry_failed")
+
+@dataclass(frozen=True)
+class Flags:
+    """The flags of every experiment."""
+
+    problems: Annotated[
+        str | None,
+        _option("LIST", "Rows of the Feynman database, as in 8,15,96; depth1 to depth5; or all."),
+    ] = None
+    time_limit: Annotated[float | None, _option("SECONDS", "For each solve.")] = None
+    jobs: Annotated[int, _option("N", "Solves at once; -1 for one on each core.")] = -1
+    output: Annotated[Path, _option("FOLDER", "For runs, tables and figures.")] = Path("results")
+    quick: Annotated[
+        bool, typer.Option("--quick", help="A few problems and short limits: under 5 minutes.")
+    ] = False
+    data: Annotated[
+        Path | None, _option("FOLDER", "The authors' problem folders, in place of seeded data.")
+    ] = None
+    seed: Annotated[int, _option("N", "Of the data and of the solvers.", min=0)] = 0
+    scheduler: Annotated[str | None, _option("ADDRESS", "Run on this Dask scheduler.")] = None
+    retry_failed: Annotated[
+        bool, typer.Option("--retry-failed", help="Repeat the runs that are saved as failures.")
+    ] = False
+
+
+# Each experiment's problems and time limit: by default, and with --quick.
+_BUDGETS = {
+    "formulations": (("all", 60.0), ("25,40,53", 8.0)),
+    "discovery": (("all", 60.0), ("40,96,6", 10.0)),
+    "trace": (("96", 600.0), ("96", 180.0)),
+}
 
 
 @app.command()
+@with_flag_groups
 def formulations(
-    problems: Problems = None,
+    flags: Flags,
     per_depth: PerDepth = None,
-    time_limit: TimeLimit = None,
     scip_preset: Annotated[
-        str, typer.Option(metavar="tuned|stock", help="The paper used SCIP's stock settings.")
+        str, _option("NAME", "SCIP's settings: tuned, or stock as in the paper.")
     ] = "tuned",
-    jobs: Jobs = -1,
-    output: Output = _OUTPUT,
-    quick: Quick = False,
-    data: Data = None,
-    seed: Seed = 0,
-    scheduler: Scheduler = None,
-    retry_failed: RetryFailed = False,
 ) -> None:
     """Compare the eight formulations at depth 2 (default: all problems, 60 s a solve)."""
-    experiment = _experiment("formulations", 8 if quick else 60, locals())
     from pystrech._reproduce.formulations import run
-    from pystrech._reproduce.laws import choose_laws, spread_over_depths
 
-    laws = choose_laws(problems or ("25,40,53" if quick else "all"))
-    _show(experiment, run(experiment, spread_over_depths(laws, per_depth), scip_preset))
+    _conduct("formulations", flags, run, per_depth=per_depth, scip_preset=scip_preset)
 
 
 @app.command()
+@with_flag_groups
 def discovery(
-    problems: Problems = None,
-    methods: Annotated[
-        str, typer.Option(metavar="LIST", help="Some of auto, strech and minlp.")
-    ] = "auto,strech,minlp",
+    flags: Flags,
+    methods: Annotated[str, _option("LIST", "The methods to compare.")] = "auto,strech,minlp",
     per_depth: PerDepth = None,
     setups: Annotated[
-        int | None,
-        typer.Option(min=1, metavar="N", help="Only the first N set-ups of each portfolio."),
+        int | None, _option("N", "Only the first N set-ups of each portfolio.", min=1)
     ] = None,
-    time_limit: TimeLimit = None,
-    jobs: Jobs = -1,
-    output: Output = _OUTPUT,
-    quick: Quick = False,
-    data: Data = None,
-    seed: Seed = 0,
-    scheduler: Scheduler = None,
-    retry_failed: RetryFailed = False,
 ) -> None:
     """Count the laws that each method discovers (default: all problems, 60 s a solve)."""
-    experiment = _experiment("discovery", 10 if quick else 60, locals())
     from pystrech._reproduce.discovery import run
-    from pystrech._reproduce.laws import choose_laws
 
-    laws = choose_laws(problems or ("40,96,6" if quick else "all"))
     names = [name.strip() for name in methods.split(",")]
-    setups = setups or (1 if quick else None)
-    _show(experiment, run(experiment, laws, names, per_depth=per_depth, setups=setups))
+    setups = setups or (1 if flags.quick else None)
+    _conduct("discovery", flags, run, methods=names, per_depth=per_depth, setups=setups)
 
 
 @app.command()
-def trace(
-    problems: Problems = None,
-    time_limit: TimeLimit = None,
-    jobs: Jobs = -1,
-    output: Output = _OUTPUT,
-    quick: Quick = False,
-    data: Data = None,
-    seed: Seed = 0,
-    scheduler: Scheduler = None,
-    retry_failed: RetryFailed = False,
-) -> None:
+@with_flag_groups
+def trace(flags: Flags) -> None:
     """Follow STreCH's progress at depth 3 (default: the worked example, 96, for 600 s)."""
-    experiment = _experiment("trace", 180 if quick else 600, locals())
-    from pystrech._reproduce.laws import choose_laws
-    from pystrech._reproduce.trace import WORKED_EXAMPLE, run
+    from pystrech._reproduce.trace import run
 
-    _show(experiment, run(experiment, choose_laws(problems or WORKED_EXAMPLE)))
+    _conduct("trace", flags, run)
 
 
-def _experiment(name: str, default_limit: float, flags: dict[str, Any]) -> "Experiment":
+def _conduct(name: str, flags: Flags, run: Callable[..., str], **choices: Any) -> None:
     from pystrech._reproduce.experiment import Experiment
+    from pystrech._reproduce.laws import choose_laws
 
-    limit = float(default_limit) if flags["time_limit"] is None else flags["time_limit"]
-    return Experiment(name=name, time_limit=limit, **{key: flags[key] for key in _SHARED})
-
-
-def _show(experiment: "Experiment", report: str) -> None:
-    typer.echo("\n\n".join(part for part in report.split("\n\n") if not part.startswith("![")))
-    typer.echo(f"The report, with figures, is {experiment.path('.md')}", err=True)
+    problems, time_limit = _BUDGETS[name][flags.quick]
+    experiment = Experiment(
+        name=name,
+        time_limit=time_limit if flags.time_limit is None else flags.time_limit,
+        output=flags.output.expanduser(),
+        seed=flags.seed,
+        data=flags.data,
+        jobs=flags.jobs,
+        scheduler=flags.scheduler,
+        retry_failed=flags.retry_failed,
+    )
+    laws = choose_laws(problems if flags.problems is None else flags.problems)
+    try:
+        report = run(experiment, laws, **choices)
+    except KeyboardInterrupt:
+        notice("interrupted; the finished runs are saved, and the same command resumes")
+        raise SystemExit(INTERRUPTED) from None
+    print("\n\n".join(part for part in report.split("\n\n") if not part.startswith("![")))
+    notice(f"the report, with its figures, is {experiment.path('.md')}")

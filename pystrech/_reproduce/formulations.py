@@ -9,7 +9,7 @@ from pystrech._options import FORMULATIONS, one_of
 from pystrech._reproduce import figures
 from pystrech._reproduce.experiment import Experiment, markdown, out_of
 from pystrech._reproduce.journal import Record
-from pystrech._reproduce.laws import Law
+from pystrech._reproduce.laws import Law, spread_over_depths
 from pystrech._reproduce.problems import Problem
 from pystrech._reproduce.solve import describe, fit_problem
 
@@ -25,13 +25,13 @@ _STYLES = {
 }
 
 
-def run(experiment: Experiment, laws: list[Law], scip_preset: str) -> str:
+def run(experiment: Experiment, laws: list[Law], *, per_depth: int | None, scip_preset: str) -> str:
     """Solve each law with each formulation, and return the report."""
     one_of(("tuned", "stock"))("--scip-preset", scip_preset)
     options = {"method": "minlp", "max_depth": 2, "scip_preset": scip_preset}
     plan = [
         experiment.plan(_solve, law, options | {"formulation": name}, formulation=name)
-        for law in laws
+        for law in spread_over_depths(laws, per_depth)
         for name in FORMULATIONS
     ]
     runs = experiment.execute(plan, ["nodes", "lower_bound"])
@@ -55,7 +55,10 @@ def run(experiment: Experiment, laws: list[Law], scip_preset: str) -> str:
 
 
 def _solve(problem: Problem, test: object, **options: Any) -> Record:
-    result = fit_problem(problem._replace(validation=None), **options)
+    # The authors' bound on node values. Stating it keeps the engine to one solve in the
+    # data's own units, where it would otherwise try rescaled ones too and prove nothing.
+    bound = 10 * max(np.abs(problem.X).max(), np.abs(problem.y).max())
+    result = fit_problem(problem._replace(validation=None), value_bound=bound, **options)
     return describe(result, problem) | {"nodes": result.nodes, "lower_bound": result.lower_bound}
 
 
@@ -111,7 +114,7 @@ def quoted_counts(seconds: pd.DataFrame, time_limit: float) -> pd.DataFrame:
 def _draw(
     experiment: Experiment, suffix: str, title: str, costs: pd.DataFrame, unit: str = "seconds"
 ) -> str:
-    figure, (profile, absolute) = figures.panels(f"{title} ({len(costs)} problems)", 2)
+    figure, (profile, absolute) = figures.panels(f"{title} (problems: {len(costs)})", 2)
     for panel, table, label in (
         (profile, performance_ratios(costs), "performance ratio: times the best on that problem"),
         (absolute, costs, unit),
