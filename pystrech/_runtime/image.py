@@ -60,7 +60,7 @@ def build_image(julia: Julia, exercise: Callable[[list[str]], None]) -> Path:
         base, stdlib, *libraries = about.splitlines()
         if julia.version >= (1, 9):
             command.append("--pkgimages=no")
-        command += [f"--sysimage={base}", "--cpu-target=native", f"--output-o={archive}"]
+        command += [f"--sysimage={base}", "--cpu-target=native", "-g0", f"--output-o={archive}"]
         with step("Running every method once"):
             exercise([f"--trace-compile={trace}"])
         with step("Compiling the system image (optional, about 5 minutes)"):

@@ -8,7 +8,7 @@ from pystrech._runtime._route import Route
 from pystrech._runtime.image import find_image
 from pystrech._runtime.julia import Julia, ensure_julia
 from pystrech._runtime.scip import find_libscip
-from pystrech._runtime.settings import SOURCE, core_count
+from pystrech._runtime.settings import SOURCE, core_count, is_set
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,13 @@ class Launch:
 
     @property
     def command(self) -> list[str]:
-        image = [f"--sysimage={self.image}"] if self.image else []
-        return [str(self.julia.executable), "--startup-file=no", *image, *self.arguments]
+        flags = ["--startup-file=no"]
+        if self.image:
+            flags.append(f"--sysimage={self.image}")
+        if not is_set("PYSTRECH_VERBOSE"):
+            # Debugging information serves only backtraces, and adds a tenth to compilation.
+            flags.append("-g0")
+        return [str(self.julia.executable), *flags, *self.arguments]
 
     def environment(self) -> dict[str, str]:
         environment = self.julia.environment()
