@@ -14,6 +14,12 @@ from pystrech._cli.messages import notice
 app = typer.Typer(help="Rerun the paper's experiments. A stopped one resumes when run again.")
 
 
+@app.callback(invoke_without_command=True)
+def _list_experiments(context: typer.Context) -> None:
+    if context.invoked_subcommand is None:
+        typer.echo(context.get_help())
+
+
 def _option(metavar: str, text: str, **bounds: Any) -> Any:
     return typer.Option(metavar=metavar, help=text, **bounds)
 
