@@ -39,6 +39,19 @@ function without_scip_errors(@nospecialize(f::Function))::Any
     end
 end
 
+"SCIP.jl leaves constraints nameless, and other solvers cannot read a file of such."
+function name_constraints!(model::JumpModel)::Nothing
+    program, scip = model.program, model.scip.pointer
+    names = String[constraint_name(program, i) for i in eachindex(program.constraints)]
+    append!(names, ["link_$i" for i in eachindex(program.links)])
+    constraints = SCIP.SCIPgetOrigConss(scip)
+    @assert SCIP.SCIPgetNOrigConss(scip) == length(names)
+    for (i, name) in enumerate(names)
+        SCIP.SCIPchgConsName(scip, unsafe_load(constraints, i), name)
+    end
+    return nothing
+end
+
 """
 Call `inspect` on a complete instance of `model`. JuMP hands over the nonlinear constraints only
 when it solves, so this is a second instance, solved for no time at all.
@@ -48,6 +61,9 @@ function inspect_instance(@nospecialize(inspect::Function), model::JumpModel)::A
     try
         JuMP.set_time_limit_sec(copy.model, 0.0)
         JuMP.optimize!(copy.model)
+        # Names can be changed only in the original problem.
+        SCIP.SCIPfreeTransform(copy.scip.pointer)
+        name_constraints!(copy)
         return without_scip_errors(() -> inspect(DirectModel(copy.scip)))
     finally
         free_model!(copy)

@@ -1,12 +1,12 @@
 # A `Program` written as a JuMP model. Nothing here depends on the solver.
 
 function add_jump_variable!(model::JuMP.Model, variable::Variable)::JuMP.VariableRef
-    x = JuMP.@variable(model, base_name = variable.name)
-    isfinite(variable.lower) && JuMP.set_lower_bound(x, variable.lower)
-    isfinite(variable.upper) && JuMP.set_upper_bound(x, variable.upper)
-    variable.kind == BINARY_VARIABLE && JuMP.set_binary(x)
-    variable.kind == INTEGER_VARIABLE && JuMP.set_integer(x)
-    return x
+    lower, upper = variable.lower, variable.upper
+    bounds = (isfinite(lower), lower, isfinite(upper), upper)
+    absent = (false, NaN) # For both the fixed value and the start.
+    kinds = (variable.kind == BINARY_VARIABLE, variable.kind == INTEGER_VARIABLE)
+    info = JuMP.VariableInfo(bounds..., absent..., absent..., kinds...)
+    return JuMP.add_variable(model, JuMP.ScalarVariable(info), variable.name)
 end
 
 "`p` in the variables `x`. It is affine where it can be, so that the solver sees a linear row."
@@ -47,6 +47,8 @@ function add_jump_link!(model::JuMP.Model, link::Link, x::Vector{JuMP.VariableRe
     return nothing
 end
 
+constraint_name(program::Program, i::Int)::String = "$(program.constraints[i].family)_$i"
+
 "Add all of `program` but its start to `model`, and return the variables in the program's order."
 function add_program!(model::JuMP.Model, program::Program)::Vector{JuMP.VariableRef}
     x = JuMP.VariableRef[
@@ -58,7 +60,7 @@ function add_program!(model::JuMP.Model, program::Program)::Vector{JuMP.Variable
             jump_expression(constraint.body, x),
             jump_set(constraint),
         )
-        JuMP.add_constraint(model, row, "$(constraint.family)_$i")
+        JuMP.add_constraint(model, row, constraint_name(program, i))
     end
     for link in program.links
         add_jump_link!(model, link, x)

@@ -38,8 +38,8 @@ function jump_tree(model::JuMP.Model; result::Int = 1)::Tree
     count = JuMP.result_count(model)
     1 <= result <= count ||
         throw(ArgumentError("there is no solution $result; there are $count"))
-    return read_tree(
-        formulation,
-        Float64[JuMP.value(variable; result = result) for variable in x]
-    )
+    values = Float64[JuMP.value(variable; result = result) for variable in x]
+    tree = read_tree(formulation, values)
+    tree === nothing && throw(ArgumentError("solution $result is the empty tree"))
+    return tree
 end

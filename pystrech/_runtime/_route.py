@@ -16,6 +16,10 @@ _IMAGE = "the native search starts sooner on a worker, which has a system image"
 _REMEDY = "with Julia 1.10 or later on PATH and its package server in reach, run `pystrech setup`"
 
 
+class UnavailableRouteError(SetupError, InputError):
+    """A route that was asked for outright is missing: the machine and the option disagree."""
+
+
 @dataclass(frozen=True)
 class Route:
     """How a request reaches the engine, and how the engine reaches SCIP.
@@ -117,4 +121,4 @@ def _examine_once(julia: Julia) -> _stack.Stack:
 
 def _unavailable(name: str, option: str, fault: str, other: str) -> SetupError:
     remedy = f"{_REMEDY}; or use {option} {other}"
-    return SetupError(f"{option} {name} is unavailable ({fault}): {remedy}")
+    return UnavailableRouteError(f"{option} {name} is unavailable ({fault}): {remedy}")

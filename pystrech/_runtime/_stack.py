@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from pystrech import __version__
 from pystrech._errors import SetupError
 from pystrech._runtime._embedded import user_setting
 from pystrech._runtime.cache import ensure
@@ -118,6 +119,7 @@ def _folders(julia: Julia) -> list[Path]:
     """Where a record may be, the one to write last. One made offline does not count online."""
     juliacall = PathFinder.find_spec("juliacall")
     circumstances = [
+        __version__,
         sys.prefix,
         Path(juliacall.origin).stat().st_mtime if juliacall and juliacall.origin else None,
         str(julia.executable),

@@ -19,7 +19,7 @@ load_jump()
     @test_throws ArgumentError jump_tree(model)
     optimize!(model)
     @test termination_status(model) == JuMP.MOI.OPTIMAL
-    @test string(jump_tree(model)) in ("x1*x2", "x2*x1")
+    @test jump_tree(model)(X) == y
     @test value(model[:v][2, 1]) ≈ y[2] atol = 1.0e-4
 
     # A constraint of the user's, and a new optimizer, give the best tree that obeys it.
