@@ -132,7 +132,7 @@ def main() -> None:
             f"{t} missed: {' '.join(p.name for p in left) or 'none'}"
             for t, left in unsolved.items()
         ),
-        f"Seed: {settings.seed}; data: {source}; {settings.jobs} runs at once",
+        f"Seed: {settings.seed}; data: {source}; runs at once: {settings.jobs}",
         f"Hardware: {hardware()}",
         f"Versions: {'; '.join(table['versions'].dropna().unique())}",
     ]

@@ -42,13 +42,14 @@ def run(
 ) -> str:
     """Run each method's set-ups on each law, with noise and without; return the report."""
     methods = [one_of(METHODS)("each of --methods", name) for name in dict.fromkeys(methods)]
+    subset = spread_over_depths(laws, per_depth)
     plan = [
         experiment.plan(
             _solve, law, {"method": method, **setup}, noisy=noisy, method=method, setup=number
         )
         for method in methods
         for noisy in (True, False)
-        for law in (laws if method == "auto" else spread_over_depths(laws, per_depth))
+        for law in (laws if method == "auto" else subset)
         for number, setup in enumerate(portfolio(method)[:setups], start=1)
     ]
     runs = experiment.execute(plan, _ERRORS)
@@ -63,6 +64,8 @@ def run(
         "Laws discovered, by required depth, from ten rows. Of a portfolio's formulas, "
         f"the one of least validation error is judged. Set-ups: {sizes}."
     ]
+    if len(subset) < len(laws):
+        sections.append(f"SCIP's methods ran on problems {', '.join(law.name for law in subset)}.")
     for title, noise in NOISES.items():
         sections += [f"## {title}", markdown(_discovery_table(counts, noise))]
     sections += ["## Test error", markdown(_error_table(chosen)), _draw(experiment, chosen)]

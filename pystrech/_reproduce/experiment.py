@@ -13,7 +13,7 @@ import pandas as pd
 from pystrech._errors import InputError
 from pystrech._options import available_cores, check_jobs
 from pystrech._reproduce.journal import Journal, Record
-from pystrech._reproduce.laws import Law
+from pystrech._reproduce.laws import LAWS, Law
 from pystrech._reproduce.problems import PAPER_NOISE, paper_problem
 from pystrech._reproduce.runner import FAILED, Run, execute
 from pystrech._storage import write_atomically
@@ -80,7 +80,9 @@ class Experiment:
         lanes, journal = self.lanes, Journal(self.path(".jsonl"))
         cost = len(runs) * self.time_limit
         worst = f"{cost / 3600:.1f} core-hours" if cost >= 3600 else f"{cost / 60:.1f} core-minutes"
-        print(f"{len(runs)} runs of up to {self.time_limit:g} s: {worst} at most.", file=sys.stderr)
+        print(
+            f"Runs: {len(runs)}, of up to {self.time_limit:g} s; {worst} at most.", file=sys.stderr
+        )
         records = execute(
             runs, journal, jobs=lanes, scheduler=self.scheduler, retry_failed=self.retry_failed
         )
@@ -101,8 +103,10 @@ class Experiment:
                 markdown(failed[["problem", "noise", "options", "error"]]),
             ]
         source = "the authors' files" if self.data else "drawn from the seed"
+        problems = sorted(set(runs["problem"]))
+        listed = ", ".join(map(str, problems)) if len(problems) < len(LAWS) else f"all {len(LAWS)}"
         facts = [
-            f"Problems: {', '.join(map(str, sorted(set(runs['problem']))))}",
+            f"Problems: {listed}",
             f"Seed: {self.seed}; data: {source}",
             f"Runs: {len(runs)}, on one core each, with a limit of {self.time_limit:g} s; "
             f"{runs['seconds'].sum():.0f} s in all",
