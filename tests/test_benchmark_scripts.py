@@ -11,7 +11,7 @@ import pytest
 
 def test_the_search_benchmark_scores_a_suite_and_resumes(repository, tmp_path, monkeypatch, capsys):
     script = str(repository / "scripts" / "benchmark_search.py")
-    flags = ["--suites", "textbook", "--limit", "1", "--time-limit", "5", "--output", str(tmp_path)]
+    flags = ["--suites", "textbook", "--limit", "1", "--time-limit", "3", "--output", str(tmp_path)]
     monkeypatch.syspath_prepend(repository / "scripts")
     monkeypatch.setattr(sys, "argv", [script, *flags])
     for _ in range(2):

@@ -153,7 +153,7 @@ def test_formulations_for_real(tmp_path):
 
 
 def test_discovery_for_real_resumes_and_tells_settings_apart(tmp_path):
-    command = "discovery --problems 25 --methods auto --time-limit 10"
+    command = "discovery --problems 25 --methods auto --time-limit 2"
     first = reproduce(command, tmp_path)
     chosen = pd.read_csv(tmp_path / "discovery-chosen.csv")
     assert list(chosen["verdict"]) == ["law", "law"]
@@ -170,7 +170,7 @@ def test_discovery_for_real_resumes_and_tells_settings_apart(tmp_path):
 
 
 def test_trace_for_real(tmp_path):
-    reproduce("trace --problems 25 --time-limit 4", tmp_path)
+    reproduce("trace --problems 25 --time-limit 2", tmp_path)
     steps = pd.read_csv(tmp_path / "trace-steps.csv")
     assert steps["train_mse"].is_monotonic_decreasing
     assert steps["seconds_spent"].sum() == pytest.approx(steps["seconds"].iloc[-1])
