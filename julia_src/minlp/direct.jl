@@ -1,5 +1,7 @@
 # The direct back end: a program handed to SCIP's C library.
 
+using Libdl: dlopen
+
 struct DirectBackend <: Backend end
 
 BACKENDS["direct"] = DirectBackend()

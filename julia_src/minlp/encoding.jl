@@ -87,10 +87,9 @@ function canonical(f::Formulation, tree::Tree, n::Int = 1)::Tree
         return canonical(f, Tree(op == SUBTRACT ? ADD : MULTIPLY, left, twin), n)
     end
     op == ADD || op == MULTIPLY || return Tree(op, left, right)
-    if options.symmetry && perfect_height(f, n) >= 1
-        if evaluate(left, f.data.X)[1] < evaluate(right, f.data.X)[1]
-            left, right = right, left
-        end
+    ordered = options.symmetry && perfect_height(f, n) >= 1
+    if ordered && evaluate(left, f.data.X)[1] < evaluate(right, f.data.X)[1]
+        left, right = right, left
     end
     inverse_op = op == ADD ? SUBTRACT : DIVIDE
     if options.improved &&

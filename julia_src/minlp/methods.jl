@@ -147,6 +147,24 @@ function change_units!(solver::MinlpSolver, units::Units)::Nothing
     return nothing
 end
 
+"""
+Put the best constant in the pool: `cozad:grammar2` keeps it from SCIP, but it is the formula to
+beat. Return whether it is the targets' only value, which the default bounds do not then exclude.
+"""
+function offer_constant!(solver::MinlpSolver)::Bool
+    problem = solver.problem
+    space, z = problem.space, problem.train.y
+    CONSTANT in operands(space) || return false
+    leaf = constant_leaf(space, sum(z) / length(z))
+    is_constant = all(==(z[1]), z)
+    if is_constant && (has_default_constants(space) || admits(space, constant(z[1])))
+        offer!(solver.pool, number(z[1]))
+        return true
+    end
+    offer!(solver.pool, leaf)
+    return false
+end
+
 # A first solve that leaves less than this fraction of the targets' mean square needs no second.
 const GOOD_FIT = 1.0e-6
 
@@ -160,6 +178,7 @@ function run_in_suitable_units(
     check_limits(data, problem.space)
     write_requested_model(problem, options)
     solver = MinlpSolver(problem, options, monitor)
+    offer_constant!(solver) && return outcome(solver, schedule === nothing ? OPTIMAL : CONVERGED, 0.0)
     units = natural_units(problem, options)
     rescales = !isempty(units.inputs)
     solution, status, bound = no_solution(), CONVERGED, NaN

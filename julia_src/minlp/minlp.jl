@@ -6,6 +6,7 @@ include("scip.jl")
 include("direct.jl")
 
 include("options.jl")
+include("presets.jl")
 include("formulation.jl")
 include("ranges.jl")
 include("tree_constraints.jl")

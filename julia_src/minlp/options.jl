@@ -1,4 +1,4 @@
-# The options of the MINLP, and the presets for SCIP.
+# The options of the MINLP.
 
 """
     MinlpOptions(settings)
@@ -75,16 +75,4 @@ end
 
 function Base.copy(options::MinlpOptions)::MinlpOptions
     return MinlpOptions(Any[getfield(options, i) for i in 1:fieldcount(MinlpOptions)]...)
-end
-
-const TUNED_PARAMETERS = Pair{
-    String,
-    Any,
-}["propagating/obbt/freq" => -1, "heuristics/mpec/freq" => -1]
-
-"The SCIP parameters of the preset, then the seed, then the user's own."
-function scip_parameters(options::MinlpOptions, seed::Int = 0)::Vector{Pair{String, Any}}
-    parameters = options.tuned ? copy(TUNED_PARAMETERS) : Pair{String, Any}[]
-    push!(parameters, Pair{String, Any}("randomization/randomseedshift", mod(seed, 2^30)))
-    return append!(parameters, options.parameters)
 end

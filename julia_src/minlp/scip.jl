@@ -1,7 +1,7 @@
 # Limits, parameters, progress and results of one SCIP instance, through its C interface.
 # Functions are reached by `dlsym`, so the same code serves whichever library made the instance.
 
-using Libdl: dlopen, dlsym
+using Libdl: dlsym
 
 const Handle = Ptr{Cvoid}
 
@@ -119,6 +119,7 @@ mutable struct Watch
 end
 
 function on_event(::Handle, ::Handle, event::Handle, data::Handle)::Cint
+    # fatou-ignore discouraged-function: `WATCHES` keeps the object alive
     watch = unsafe_pointer_to_objref(data)::Watch
     s = watch.scip
     stop = watch.failure !== nothing
@@ -209,6 +210,7 @@ function read_report(s::Scip)::Report
     pool = @scip s SCIPgetSols(p::Handle)::Ptr{Handle}
     solutions = Vector{Float64}[]
     for i in 1:@scip(s, SCIPgetNSols(p::Handle)::Cint)
+        # fatou-ignore discouraged-function: SCIP owns the array until it is freed
         push!(solutions, solution_values(s, unsafe_load(pool, i)))
     end
     bound = status == :failed ? -Inf : @scip s SCIPgetDualbound(p::Handle)::Cdouble

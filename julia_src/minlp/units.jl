@@ -28,15 +28,18 @@ function suits_scip(data::Dataset)::Bool
         largest_size(data.y) <= 1.0e8
 end
 
+"Whether the constants are real numbers within the default bounds."
+function has_default_constants(space::Space)::Bool
+    return (space.constant_lower, space.constant_upper) == (-2.0, 2.0) && !space.integer_constants
+end
+
 """
 The units for a second solve, or the data's own where they are near 1. A change of units changes
 the constants, so there is none where the user has said which constants or values are allowed.
 """
 function natural_units(problem::Problem, options::MinlpOptions)::Units
     data, space = problem.train, problem.space
-    free = (space.constant_lower, space.constant_upper) == (-2.0, 2.0) &&
-        !space.integer_constants &&
-        options.value_bound == 0
+    free = has_default_constants(space) && options.value_bound == 0
     free && allows(space, MULTIPLY) || return own_units()
     target = typical_size(data.y)
     all_far = is_far_from_one(target) || largest_size(data.y) > 1.0e8
