@@ -72,15 +72,19 @@ function ranking(archive::Archive, fatigue::Float64)::Vector{Fit}
     return solutions[order_of(keys)]
 end
 
-"The shelves that fit better than all simpler ones, up to a little past the best score."
+function leading_fits(archive::Archive, count::Int)::Vector{Fit}
+    ranked = ranking(archive, 0.0)
+    return resize!(ranked, min(count, length(ranked)))
+end
+
+"The shelves that fit better than all simpler ones, or nearly."
 function leading_shelves(archive::Archive)::Vector{Vector{Fit}}
-    leading, least_misfit, least_score = Vector{Fit}[], Inf, Inf
+    leading, least_misfit = Vector{Fit}[], Inf
     for shelf in archive.shelves
         isempty(shelf) && continue
         misfit = shelf[1].score - complexity(shelf[1].form)
         misfit < least_misfit + 4 && push!(leading, shelf)
-        least_misfit, least_score = min(least_misfit, misfit),
-            min(least_score, shelf[1].score)
+        least_misfit = min(least_misfit, misfit)
     end
     return leading
 end

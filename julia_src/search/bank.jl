@@ -159,7 +159,7 @@ function derive!(
     elseif op == DIVIDE
         combine!(safe_divide, values, 0, a, 0, b, 0, length(values))
     else
-        @inbounds for i in 1:length(values)
+        @inbounds for i in eachindex(values)
             # A sine of more than a few turns is noise to a search on a few rows.
             wild = (op == SIN || op == COS) && abs(b[i]) > 80
             values[i] = op == ADD ? a[i] + b[i] : wild ? NaN : apply(op, a[i], b[i])
@@ -172,14 +172,14 @@ function derive!(
     return enter!(state, Operand(tree, copy(values)), cost)
 end
 
-"The cheapest subexpressions. `column_costs` is 0 for a column that is left out."
+"The cheapest subexpressions. A column whose cost is 0 is left out."
 function expression_bank(
-    data::Dataset,
-    space::Space,
+    columns::Vector{Operand},
     column_costs::Vector{Int},
+    rows::Int,
+    space::Space,
     capacity::Int,
 )::Bank
-    rows = row_count(data)
     state = Enumeration(rows, capacity)
     levels = state.levels
     if space.max_constants > 0
@@ -189,9 +189,8 @@ function expression_bank(
         angles && enter!(state, number_operand(Float64(pi), rows), 3)
     end
     for cost in 2:MAX_COST
-        for column in 1:column_count(data)
+        for (column, operand) in enumerate(columns)
             column_costs[column] == cost || continue
-            operand = column_operand(data, column)
             is_new!(state.seen, inner(operand.values, 0, state.bank.probe, 0, padded(rows)))
             enter!(state, operand, cost)
         end
@@ -217,15 +216,15 @@ end
 
 "Products of whole powers of the columns, by degree. They reach further than `expression_bank`."
 function monomial_bank(
-    data::Dataset,
-    space::Space,
+    columns::Vector{Operand},
     column_costs::Vector{Int},
+    rows::Int,
+    space::Space,
     capacity::Int,
 )::Bank
-    state = Enumeration(row_count(data), capacity)
-    columns = Operand[column_operand(data, column) for column in 1:column_count(data)]
-    enter!(state, number_operand(1.0, row_count(data)), 1)
-    for cost in 3:MAX_COST, column in 1:column_count(data)
+    state = Enumeration(rows, capacity)
+    enter!(state, number_operand(1.0, rows), 1)
+    for cost in 3:MAX_COST, column in eachindex(columns)
         below = cost - column_costs[column]
         1 <= below < cost || continue
         for operand in state.levels[below], op in (MULTIPLY, DIVIDE)

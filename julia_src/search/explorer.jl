@@ -23,7 +23,7 @@ mutable struct Explorer <: RestrictedSolver
     generator::Generator
     model::Int
     parsimony::Float64
-    persistent::Bool # whether to go on through formulas that other runs have visited
+    thorough::Bool
     fitter::Fitter
     incumbent::Fit
     champion::Fit
@@ -38,6 +38,7 @@ mutable struct Explorer <: RestrictedSolver
     goal::Vector{Float64}
     column::Vector{Float64}
     tried::Set{UInt64}
+    forms::Dict{Int, Form}
     finds::Vector{Fit}
     visited::Vector{UInt64}
     work::Int
@@ -70,11 +71,23 @@ function Explorer(library::Library, archive::Archive, monitor::Monitor)
         vector(),
         vector(),
         Set{UInt64}(),
+        Dict{Int, Form}(),
         Fit[],
         UInt64[],
         0,
         0,
     )
+end
+
+"The form of an entry of the bank of expressions or of monomials; with `loose`, loosened."
+function entry_form!(explorer::Explorer, bank::Bank, entry::Int, loose::Bool)::Form
+    key = 4 * entry + 2 * (bank.trees === explorer.library.monomials.trees) + loose
+    form = get(explorer.forms, key, ONE)
+    form === ONE || return form
+    form = form_of(bank.trees[entry], explorer.library.leaves)
+    loose && (form = loosen(form))
+    entry <= 3200 && (explorer.forms[key] = form)
+    return form
 end
 
 noise_model(explorer::Explorer)::NoiseModel = explorer.library.models[explorer.model]
@@ -134,7 +147,7 @@ function fit_form!(explorer::Explorer, form::Form, goal::Float64)::Float64
     tape, data = clear!(explorer.fitter.tape), explorer.library.data
     record_form!(tape, form, nothing)
     explorer.work += 1
-    explorer.effort += 3000 + 6 * row_count(data) * length(tape.steps)
+    explorer.effort += 6000 + 12 * row_count(data) * length(tape.steps)
     return minimize!(
         explorer.fitter,
         data,

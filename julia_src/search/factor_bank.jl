@@ -6,14 +6,13 @@ Sums, sines and logarithms from `expressions`; their exponentials; and binomials
 count as one.
 """
 function factor_bank(
-    data::Dataset,
-    space::Space,
     expressions::Bank,
     monomials::Bank,
     logarithms::Vector{Vector{Float64}},
+    space::Space,
     capacity::Int,
 )::Bank
-    rows = row_count(data)
+    rows = expressions.rows
     bank = Bank(rows, capacity, probe_across(logarithms, rows))
     values, source = zeros(padded(rows)), zeros(rows)
     sums = allows(space, ADD) || allows(space, SUBTRACT)
@@ -39,7 +38,9 @@ function factor_bank(
         end
         for entry in entries_costing(expressions, cost)
             tree = expressions.trees[entry]
-            (tree.op in (ADD, SUBTRACT, LOG, SIN, COS)) && !is_full(bank) || continue
+            fragment = tree.column > length(logarithms)
+            (fragment || tree.op in (ADD, SUBTRACT, LOG, SIN, COS)) && !is_full(bank) ||
+                continue
             read_entry!(values, expressions, entry)
             deposit_logarithm!(bank, tree, cost, values)
         end

@@ -19,6 +19,7 @@ mutable struct Form
     positive::Bool # known to be positive on every row
     column::Int
     leaves::Int
+    sites::Int # the number of subforms, itself included
     constants::Int
     bits::Float64
     key::UInt64
@@ -28,7 +29,7 @@ end
 const Parts = Vector{Part{Form}}
 
 "The empty product."
-const ONE = Form(MULTIPLY, true, 0, 0, 0, 0.0, UInt64(0), Parts())
+const ONE = Form(MULTIPLY, true, 0, 0, 1, 0, 0.0, UInt64(0), Parts())
 
 exact(form::Form, number::Float64 = 1.0)::Part{Form} = Part(form, number, false)
 fitted(form::Form, number::Float64)::Part{Form} = Part(form, number, true)
@@ -39,6 +40,7 @@ function variable_form(column::Int, positive::Bool, choices::Int)::Form
         positive,
         column,
         1,
+        1,
         0,
         1.5 + log2(choices),
         mix(UInt64(1), column),
@@ -47,12 +49,13 @@ function variable_form(column::Int, positive::Bool, choices::Int)::Form
 end
 
 function assemble(op::Op, parts::Parts)::Form
-    key, positive, leaves, constants = UInt64(op), op <= MULTIPLY, 0, 0
+    key, positive, leaves, sites, constants = UInt64(op), op <= MULTIPLY, 0, 1, 0
     bits = op == ADD ? 2.0 * (length(parts) - 1) : op == MULTIPLY ? 0.0 : 4.5
     for part in parts
         key = mix(mix(key, part.form.key), part.free ? 0.0 : part.number)
         positive &= part.form.positive && (op != ADD || !part.free && part.number > 0)
         leaves += part.form.leaves
+        sites += part.form.sites
         constants += part.form.constants + part.free
         bits += part.form.bits
         if op == ADD
@@ -61,8 +64,17 @@ function assemble(op::Op, parts::Parts)::Form
             bits += (part.free ? 4.0 : exponent_bits(part.number)) + (part.form.op == ADD)
         end
     end
-    return Form(op, positive || op == EXP, 0, leaves, constants, bits, key, parts)
+    return Form(op, positive || op == EXP, 0, leaves, sites, constants, bits, key, parts)
 end
+
+"`form` with `parts` that differ from its own only in their fitted numbers."
+function with_numbers(form::Form, parts::Parts)::Form
+    f = form
+    return Form(f.op, f.positive, 0, f.leaves, f.sites, f.constants, f.bits, f.key, parts)
+end
+
+"No parts yet, but room for `count` without a second allocation."
+room_for(count::Int)::Parts = empty!(Parts(undef, count))
 
 "Put `part` in its place by key, adding its number to that of a part with the same form."
 function merge_part!(parts::Parts, part::Part{Form})::Nothing
@@ -107,10 +119,14 @@ function exact_count(form::Form)::Int
 end
 
 function sum_of(terms::Parts)::Form
-    parts = Parts()
+    parts = room_for(length(terms) + 3)
     for term in terms
         add_term!(parts, term)
     end
+    return finish_sum!(parts)
+end
+
+function finish_sum!(parts::Parts)::Form
     isempty(parts) && push!(parts, fitted(ONE, 0.0))
     length(parts) == 1 && !parts[1].free && parts[1].number == 1.0 && return parts[1].form
     return assemble(ADD, parts)
@@ -127,7 +143,12 @@ function add_term!(parts::Parts, term::Part{Form})::Nothing
     return nothing
 end
 
-scaled(form::Form, number::Float64, free::Bool)::Form = sum_of([Part(form, number, free)])
+function scaled(form::Form, number::Float64, free::Bool)::Form
+    number == 1 && !free && return form
+    parts = room_for(form.op == ADD ? length(form.parts) : 1)
+    add_term!(parts, Part(form, number, free))
+    return finish_sum!(parts)
+end
 
 "A product being gathered: its factors, the argument of its one exponential, and its coefficient."
 mutable struct Product
@@ -138,7 +159,7 @@ mutable struct Product
 end
 
 function product_of(factors::Parts)::Form
-    product = Product(Parts(), nothing, 1.0, false)
+    product = Product(room_for(length(factors) + 3), nothing, 1.0, false)
     for factor in factors
         add_factor!(product, factor)
     end
@@ -207,15 +228,16 @@ end
 
 "The sum `form / scale`, in which `lead` gets an exact coefficient."
 function divide_sum(form::Form, lead::Part{Form}, scale::Float64)::Form
-    terms = similar(form.parts)
-    for (i, part) in enumerate(form.parts)
-        terms[i] = if part === lead
-            exact(part.form, scale == lead.number ? 1.0 : -1.0)
+    length(form.parts) == 1 && scale == lead.number && return lead.form
+    terms = room_for(length(form.parts))
+    for part in form.parts
+        if part === lead
+            add_term!(terms, exact(part.form, scale == lead.number ? 1.0 : -1.0))
         else
-            Part(part.form, part.number / scale, part.free || lead.free)
+            add_term!(terms, Part(part.form, part.number / scale, part.free || lead.free))
         end
     end
-    return sum_of(terms)
+    return finish_sum!(terms)
 end
 
 power_of(form::Form, power::Float64)::Form = product_of([exact(form, power)])

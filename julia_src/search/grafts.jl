@@ -100,7 +100,7 @@ function best_singles!(
         return empty!(explorer.screen.matches)
     explorer.work += length(entries)
     explorer.effort += 1500 +
-        length(entries) * (40 + bank.rows * (regression.count + 4)) ÷ 80
+        length(entries) * (40 + bank.rows * (regression.count + 4)) ÷ 60
     return screen_singles!(
         explorer.screen,
         bank,
@@ -124,7 +124,7 @@ function best_pairs!(
     multipliers = rational ? explorer.multipliers : explorer.multipliers[1:1]
     explorer.work += count * length(multipliers) * window
     explorer.effort += 4000 +
-        count * length(multipliers) * (25 + bank.rows ÷ 3 + 3 * window)
+        count * length(multipliers) * (30 + bank.rows ÷ 2 + 5 * window)
     return screen_pairs!(
         explorer.screen,
         bank,
@@ -192,9 +192,7 @@ function try_solved_graft!(
     sign::Float64,
     bank::Bank,
 )::Nothing
-    regression, library, old = explorer.regression,
-        explorer.library,
-        explorer.sites[explorer.site].form
+    regression, old = explorer.regression, explorer.sites[explorer.site].form
     promised = leftover!(regression, explorer.goal)
     bits, constants = explorer.incumbent.form.bits, explorer.incumbent.form.constants
     graft.keeping == KEEP_NOTHING &&
@@ -207,14 +205,14 @@ function try_solved_graft!(
     promised < worthwhile_error(explorer, bits, constants - 1) || return nothing
     coefficients = back_substitute!(regression)
     parameters = moved_parameters(explorer, coefficients)
-    above, below, kept = Parts(), [exact(ONE)], 1.0
+    above, below, kept = room_for(4), push!(room_for(3), exact(ONE)), 1.0
     for j in 1:(regression.count)
         label = regression.labels[j]
         label == KEPT && (kept += coefficients[j])
         label == OFFSET && push!(above, fitted(ONE, coefficients[j]))
         label < ENTRY || continue
-        form = form_of(bank.trees[mod1(ENTRY - label, entry_count(bank))], library.leaves)
-        form.bits > 8 && chance!(explorer.generator, 0.5) && (form = loosen(form))
+        entry = mod1(ENTRY - label, entry_count(bank))
+        form = entry_form!(explorer, bank, entry, chance!(explorer.generator, 0.5))
         if ENTRY - label > entry_count(bank)
             push!(below, fitted(form, -coefficients[j]))
         else
@@ -240,9 +238,7 @@ Build `S` term by term, in its numerator and its denominator. The relation is li
 coefficients wherever the poles lie, so a step costs one screening and no fitting.
 """
 function try_stepwise!(explorer::Explorer, graft::Graft, bank::Bank, reach::Int)::Nothing
-    sign, regression, generator = prepare_graft!(explorer, graft),
-        explorer.regression,
-        explorer.generator
+    sign, generator = prepare_graft!(explorer, graft), explorer.generator
     count = min(reach, entry_count(bank))
     (sign == 0 || count == 0) && return nothing
     for step in 1:pick!(generator, 4)
@@ -265,6 +261,47 @@ function try_stepwise!(explorer::Explorer, graft::Graft, bank::Bank, reach::Int)
             )
         end
         complete_graft!(explorer, graft, sign, bank, count, 1)
+    end
+    return nothing
+end
+
+"""
+Try each of `firsts` with the best partner among the first `reach` entries. It is slower than
+`screen_pairs!`, but sure of its pairs even among smooth functions that are all nearly parallel.
+"""
+function try_sweep!(
+    explorer::Explorer,
+    graft::Graft,
+    bank::Bank,
+    firsts::UnitRange{Int},
+    reach::Int,
+)::Nothing
+    sign, regression = prepare_graft!(explorer, graft), explorer.regression
+    sign == 0 && return nothing
+    start, count, pairs = regression.count, min(reach, entry_count(bank)), Match[]
+    threshold, total = Inf32, inner(explorer.goal, 0, explorer.goal, 0, regression.stride)
+    for entry in first(firsts):min(last(firsts), count)
+        regression.count = start
+        add_entry!(explorer, bank, entry, graft.rational) || continue
+        for match in best_singles!(explorer, bank, 1:count, false, 1)
+            left = inner(
+                regression.residual,
+                0,
+                regression.residual,
+                0,
+                regression.stride,
+            ) /
+                total
+            merit = Float32(left) * match.merit * explorer.screen.charges[bank.costs[entry]]
+            merit < threshold &&
+                (threshold = shortlist!(pairs, Match(merit, entry, match.first), 4))
+        end
+    end
+    for pair in pairs
+        regression.count = start
+        add_entry!(explorer, bank, pair.first, graft.rational) &&
+            add_entry!(explorer, bank, pair.second, false) &&
+            try_solved_graft!(explorer, graft, sign, bank)
     end
     return nothing
 end

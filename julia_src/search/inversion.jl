@@ -150,5 +150,5 @@ end
 function site_form(explorer::Explorer, parameters::Vector{Float64})::Form
     site = explorer.sites[explorer.site]
     site.form.constants == 0 && return site.form
-    return rewrite(site.form, parameters[(site.first_parameter):(site.last_parameter)])
+    return rewrite!(Rewrite(parameters, 0, 0, ONE, site.first_parameter - 1, 0), site.form)
 end

@@ -1,54 +1,81 @@
 # What all the search's tasks read and none changes: a few rows, rescaled, and the banks on them.
 
 """
-`data` is the sample with each column divided by its entry of `units`. `column_costs` is 0 for a
-column that can add nothing. `logarithms[j]` is empty where column `j` is left out or has a zero.
+`data` is the sample with each column divided by its entry of `units`. `logarithms[j]` is empty
+where column `j` has a zero or is not `useful`. The banks' trees number the forms in `leaves`.
 """
 struct Library
     data::Dataset
     space::Space
     units::Vector{Float64}
+    useful::Vector{Bool}
     models::Vector{NoiseModel}
-    leaves::Vector{Form}
     logarithms::Vector{Vector{Float64}}
+    leaves::Vector{Form}
     expressions::Bank
     monomials::Bank
     factors::Bank
 end
 
-"Build banks of `capacity` entries. Columns that are not `favoured` cost more, and so come later."
-function Library(
-    sample::Dataset,
-    problem::Problem,
-    leaves::Vector{Form},
-    favoured::Vector{Bool},
-    capacity::Int,
-)
+"A library with empty banks, for `restock` to fill."
+function Library(sample::Dataset, problem::Problem, leaves::Vector{Form})
     rows, columns, space = row_count(sample), column_count(sample), problem.space
-    units = Float64[
-        has_free_constants(space) ? column_unit(sample, j) : 1.0
-        for j in 1:columns
-    ]
-    X = Float64[sample.X[i, j] / units[j] for i in 1:rows, j in 1:columns]
+    units, X = ones(columns), Matrix{Float64}(undef, rows, columns)
+    for j in 1:columns
+        has_free_constants(space) && (units[j] = column_unit(sample, j))
+        for i in 1:rows
+            X[i, j] = sample.X[i, j] / units[j]
+        end
+    end
     data = Dataset(Inputs(X), sample.y, sample.weights)
     useful = useful_columns(data)
-    costs = Int[useful[j] ? (favoured[j] ? 2 : 4) : 0 for j in 1:columns]
-    logarithms = Vector{Float64}[
-        column_logarithm(data, useful[j] ? j : 0)
-        for j in 1:columns
-    ]
-    expressions = expression_bank(data, space, costs, capacity)
-    monomials = monomial_bank(data, space, costs, capacity)
-    factors = factor_bank(data, space, expressions, monomials, logarithms, capacity)
+    logs = Vector{Float64}[column_logarithm(data, useful[j] ? j : 0) for j in 1:columns]
     models = noise_models(data, problem.noise)
     length(models) > 1 && push!(models, NoiseModel(data, BLENDED))
+    bank = Bank(rows, 0, Float64[])
+    return Library(data, space, units, useful, models, logs, leaves, bank, bank, bank)
+end
+
+"""
+`library` with new banks of `capacity` entries. Columns that are not `favoured` cost more, and so
+come later. `fragments` are built upon as if they were columns.
+"""
+function restock(
+    library::Library,
+    capacity::Int,
+    favoured::Vector{Bool},
+    fragments::Vector{Form},
+)::Library
+    data, space, logs = library.data, library.space, library.logarithms
+    costs = Int[library.useful[j] ? (favoured[j] ? 2 : 4) : 0 for j in eachindex(favoured)]
+    leaves, rows = library.leaves[1:column_count(data)], row_count(data)
+    operands = Operand[column_operand(data, j) for j in eachindex(leaves)]
+    for fragment in fragments
+        tape = Tape()
+        record_form!(tape, fragment, nothing)
+        forward!(tape, data.X, 1, rows)
+        values = tape.values[(root_offset(tape) + 1):(root_offset(tape) + padded(rows))]
+        size = usable_size(values, rows)
+        isnan(size) && continue
+        # A function of the fragment is most telling where that is about 1 in size.
+        scale = 0.3 < size < 3 || !has_free_constants(space) ? 1.0 : 1 / size
+        combine!((x, _) -> scale * x, values, 0, values, 0, values, 0, length(values))
+        push!(leaves, scaled(fragment, scale, scale != 1))
+        push!(operands, Operand(variable(length(leaves)), values))
+        push!(costs, 2)
+    end
+    expressions = expression_bank(operands, costs, rows, space, capacity)
+    monomials = monomial_bank(operands, costs, rows, space, capacity)
+    factors = factor_bank(expressions, monomials, logs, space, capacity)
+    l = library
     return Library(
         data,
         space,
-        units,
-        models,
+        l.units,
+        l.useful,
+        l.models,
+        logs,
         leaves,
-        logarithms,
         expressions,
         monomials,
         factors,
@@ -102,7 +129,10 @@ function column_forms(data::Dataset)::Vector{Form}
     for column in 1:column_count(data), row in 1:row_count(data)
         positive[column] &= data.X[row, column] > 0
     end
-    return Form[variable_form(j, positive[j], length(positive)) for j in 1:length(positive)]
+    return Form[
+        variable_form(j, positive[j], length(positive))
+        for j in eachindex(positive)
+    ]
 end
 
 "`form` in the table's own units, or with `power = 1`, a form in those units in the library's."

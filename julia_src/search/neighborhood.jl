@@ -12,7 +12,7 @@ end
 
 function accept!(explorer::Explorer, solution::Fit, ::Neighborhood)::Bool
     push!(explorer.visited, fingerprint(solution))
-    return !explorer.persistent && visits(explorer.archive, solution) >= 2
+    return visits(explorer.archive, solution) >= 2
 end
 
 function solve_restricted!(
@@ -77,7 +77,8 @@ function try_bank_moves!(explorer::Explorer, inverted::Bool, distance::Int)::Not
     # A constant incumbent has one site, and deserves every move there.
     blank = explorer.incumbent.form.leaves == 0
     blank && explorer.site == 1 && return nothing
-    share, wanted = blank ? (explorer.persistent ? 9.0 : 1.5) : 1.0, blank ? 4 : 2
+    reach <<= blank && !explorer.thorough ? pick!(generator, 4) - 1 : 0
+    share, wanted = blank ? (explorer.thorough ? 3.0 : 1.5) : 1.0, blank ? 4 : 2
     draw(probability::Float64) = chance!(generator, share * probability)
     coin() = chance!(generator, 0.5)
     bank() = coin() ? library.expressions : library.monomials
@@ -131,6 +132,17 @@ function try_bank_moves!(explorer::Explorer, inverted::Bool, distance::Int)::Not
                 graft = Graft(keeping, power, coin(), rational && coin(), 8)
                 try_grafts!(explorer, graft, from, blank ? reach : reach ÷ 4, wanted)
             end
+        end
+        if draw(rate * (blank ? 0.7 : 0.01))
+            first = 32 * pick_early!(generator, blank ? 16 : 3) - 31
+            graft = Graft(keeping, power, coin(), rational && chance!(generator, 0.3), 0)
+            try_sweep!(
+                explorer,
+                graft,
+                library.expressions,
+                first:(first + 31),
+                min(4 * reach, 25_600),
+            )
         end
         if draw(rate * (blank ? 1.0 : 0.05))
             try_stepwise!(

@@ -28,13 +28,15 @@ function refitted(polisher::Polisher, form::Form)::Fit
 end
 
 # A formula outside the limits is a step on the way at best, so any other is preferred.
+const BARRED = 1.0e9
+
 function polished_score(polisher::Polisher, solution::Fit)::Float64
     solution.score == Inf && return Inf
     is_restricted(polisher.space) || return solution.score
     admitted = admitted_tree(solution.form, polisher.space) !== nothing
     return admitted ?
         solution.score :
-        solution.score + 1.0e9 + 1.0e6 * solution.form.constants
+        solution.score + BARRED * (1 + solution.form.constants / 1000)
 end
 
 "Whether `space` bars some sums of products."
@@ -58,11 +60,17 @@ function snap(polisher::Polisher, solution::Fit)::Fit
             # A constant that the others can stand in for may as well be 1.
             error = isnan(error) ? 1.0e3 * abs(value) + 1 : error
             push!(targets, nearest_exact(value, error, polisher.space.integer_constants))
-            push!(costs, number_bits(targets[end]) + ((targets[end] - value) / error)^2)
+            push!(
+                costs,
+                number_bits(targets[end]) + 0.5 * ((targets[end] - value) / error)^2,
+            )
         end
         before, bar = solution, polished_score(polisher, solution)
         for j in order_of(costs)
-            costs[j] < 80 || bar > 1.0e8 || break
+            # A loosely known constant is near some simple number by chance, so the number must be
+            # shorter than the digits that the data give.
+            known_bits = isnan(errors[j]) ? Inf : log2(abs(values[j]) / errors[j])
+            known_bits > max(costs[j] - 3, 3) || bar > BARRED / 2 || continue
             parameters = copy(values)
             parameters[j] = targets[j]
             trial = refitted(polisher, freeze(form, parameters, j))
@@ -108,7 +116,7 @@ function polish(polisher::Polisher, form::Form, cutting::Bool)::Tuple{Fit, Fit}
             is_over(polisher.monitor) && break
             push!(tried, change.key)
             trial = refitted(polisher, change)
-            trial.score < start.score + 15 || least > 1.0e8 || continue
+            trial.score < start.score + 15 || least > BARRED / 2 || continue
             result = snap(polisher, trial)
             if polished_score(polisher, result) < least - 1.0e-3
                 loose, snapped, least = trial, result, polished_score(polisher, result)

@@ -75,7 +75,7 @@ end
 "The columns with logarithms; where they would use up the rows, a random few beside the site's own."
 function power_law_columns(explorer::Explorer)::Vector{Int}
     logarithms = explorer.library.logarithms
-    columns = Int[j for j in 1:length(logarithms) if !isempty(logarithms[j])]
+    columns = Int[j for j in eachindex(logarithms) if !isempty(logarithms[j])]
     room = freedom(explorer.regression) - 1
     length(columns) <= room && return columns
     own = mark_columns!(fill(false, length(logarithms)), explorer.sites[explorer.site].form)
@@ -221,7 +221,11 @@ function try_rounded_law!(explorer::Explorer, law::PowerLaw, start::Int)::Nothin
             parts[j] = Part(scaled(part.form, sign, false), part.number, part.free)
         end
     end
-    return consider_rescaled!(explorer, product_of(parts), explorer.tape.parameters)
+    product = product_of(parts)
+    consider_rescaled!(explorer, product, explorer.tape.parameters)
+    chance!(explorer.generator, 0.5) &&
+        consider_rescaled!(explorer, loosen(product), explorer.tape.parameters)
+    return nothing
 end
 
 function round_exponent(value::Float64, error::Float64, base::Form, space::Space)::Float64
@@ -239,11 +243,11 @@ function condition_on!(
     value::Float64,
 )::Nothing
     variance, shift = covariance[j, j], value - means[j]
-    for b in 1:length(means)
+    for b in eachindex(means)
         (b == j || variance <= 0) && continue
         share = covariance[b, j] / variance
         means[b] += share * shift
-        for a in 1:length(means)
+        for a in eachindex(means)
             a == j || (covariance[a, b] -= share * covariance[a, j])
         end
     end

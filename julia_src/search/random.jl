@@ -28,6 +28,11 @@ uniform!(generator::Generator)::Float64 = (next!(generator) >> 11) * 2.0^-53
 pick!(generator::Generator, count::Int)::Int = 1 +
     unsafe_trunc(Int, uniform!(generator) * count)
 
+"One of `1:count`, the early ones far more often."
+function pick_early!(generator::Generator, count::Int)::Int
+    return 1 + unsafe_trunc(Int, uniform!(generator)^3 * count)
+end
+
 chance!(generator::Generator, probability::Float64)::Bool = uniform!(generator) <
     probability
 

@@ -22,10 +22,9 @@ function render(form::Form, space::Space, compact::Bool)::Tree
         minus &= !isempty(added) && (compact ? -term.number >= space.constant_lower : true)
         signed = Part(term.form, minus ? -term.number : term.number, term.free)
         copies = 1
-        if !term.free && signed.number in (2.0, 3.0, 4.0) && term.form !== ONE
-            if !allows(space, MULTIPLY) || space.max_constants == 0
-                copies, signed = Int(signed.number), exact(term.form)
-            end
+        repeats = !allows(space, MULTIPLY) || space.max_constants == 0
+        if repeats && !term.free && signed.number in (2.0, 3.0, 4.0) && term.form !== ONE
+            copies, signed = Int(signed.number), exact(term.form)
         end
         for _ in 1:copies
             push!(minus ? subtracted : added, render_term(signed, space, compact))
@@ -59,9 +58,12 @@ end
 "The positions of `keys` from least to greatest; equal keys keep their order."
 function order_of(keys::Vector{Float64})::Vector{Int}
     order = collect(1:length(keys))
-    for i in 2:length(keys), j in i:-1:2
-        keys[order[j]] < keys[order[j - 1]] || break
-        order[j], order[j - 1] = order[j - 1], order[j]
+    for i in 2:length(keys)
+        j = i
+        while j > 1 && keys[order[j]] < keys[order[j - 1]]
+            order[j], order[j - 1] = order[j - 1], order[j]
+            j -= 1
+        end
     end
     return order
 end

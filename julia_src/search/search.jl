@@ -19,6 +19,7 @@ include("power_laws.jl")
 include("edits.jl")
 include("neighborhood.jl")
 include("starts.jl")
+include("runs.jl")
 include("polish.jl")
 include("selection.jl")
 
@@ -109,92 +110,71 @@ function search_sample!(
     starts::Vector{Form},
     provisional::Bool,
 )::Status
-    problem, monitor, generator = search.problem, search.monitor, search.generator
-    archive, favoured = Archive(), fill(true, column_count(sample))
+    monitor, generator, archive = search.monitor, search.generator, Archive()
+    library, explorers = Library(sample, search.problem, search.leaves), Explorer[]
     began = search.improved_at = search.effort
-    library = build_library(search, sample, favoured, 1)
-    explorers = Explorer[
-        Explorer(library, archive, monitor)
-        for _ in 1:(search.options.threads)
-    ]
-    runs = opening_runs(library, generator)
+    runs, stage, status = Run[], 0, nothing
     for form in starts
-        push!(
-            runs,
-            Run(
-                convert_units(form, library, 1),
-                length(library.models),
-                5,
-                0,
-                true,
-                next!(generator),
-            ),
-        )
+        start = convert_units(form, library, 1)
+        push!(runs, Run(start, PLAIN, length(library.models), 3, next!(generator)))
     end
-    stage, round = 1, 0
-    status = CONVERGED
-    while true
-        gather!(search, archive, perform_all!(explorers, runs))
-        select!(search, archive, library, sample)
-        should_stop(monitor) && (status = stop_status(monitor); break)
-        search.work >= search.options.work_limit && (status = WORK_LIMIT; break)
-        search.effort - search.improved_at > patience(search) && break
-        provisional &&
-            search.effort - began > FIRST_SAMPLE_EFFORT &&
-            is_noisy(search) &&
-            break
-        empty!(runs)
+    while status === nothing
+        spent = search.effort - began
         if stage < length(BANK_STAGES) &&
-                search.effort - began > BANK_STAGES[stage + 1][2] &&
-                remaining(monitor) > 0.6 * stage
-            library = build_library(
-                search,
-                sample,
-                favoured_columns(archive, library),
-                stage += 1,
-            )
-            for explorer in explorers
-                explorer.library = library
-            end
-            runs = opening_runs(library, generator)
+                spent >= BANK_STAGES[stage + 1][2] &&
+                remaining(monitor) >= 0.6 * stage
+            library = grow_banks!(search, library, archive, BANK_STAGES[stage += 1][1])
+            explorers = Explorer[
+                Explorer(library, archive, monitor)
+                for _ in 1:(search.options.threads)
+            ]
+            append!(runs, opening_runs(library, generator))
         end
-        plan_runs!(runs, min(8 << (round += 1), 64), library, archive, generator)
-        round = min(round, 4)
+        # Rounds lengthen with the search: short ones stop sooner, and long ones share out better.
+        plan_runs!(runs, clamp(spent ÷ 10_000_000, 8, 96), library, archive, generator)
+        gather!(search, archive, perform_all!(explorers, runs))
+        empty!(runs)
+        select!(search, archive, library, sample)
+        status = end_status(search, provisional && spent > FIRST_SAMPLE_EFFORT)
     end
-    clock = grace(monitor)
-    for shelf in leading_shelves(archive), solution in shelf
-        is_over(clock) && break
-        solution === shelf[1] || complexity(solution.form) < 40 || continue
-        nominate_solution!(search.selection, solution, library, sample, false, clock)
-    end
-    ranked = ranking(archive, 0.0)
+    nominate_front!(search.selection, archive, library, sample, grace(monitor))
     empty!(starts)
-    for solution in ranked[1:min(end, 8)]
-        push!(starts, convert_units(solution.form, library))
+    for fit in leading_fits(archive, 8)
+        push!(starts, convert_units(fit.form, library))
     end
     return status
 end
 
-function build_library(
-    search::Search,
-    sample::Dataset,
-    favoured::Vector{Bool},
-    stage::Int,
-)::Library
-    capacity = min(BANK_STAGES[stage][1], 6_000_000 ÷ row_count(sample))
-    library = Library(sample, search.problem, search.leaves, favoured, capacity)
-    is_restricted(library.space) && nominate_bank!(search.selection, library)
-    return library
+"Why the rounds on this sample should end, if they should. With `move_on`, more rows are due."
+function end_status(search::Search, move_on::Bool)::Union{Nothing, Status}
+    should_stop(search.monitor) && return stop_status(search.monitor)
+    search.work >= search.options.work_limit && return WORK_LIMIT
+    done = search.effort - search.improved_at > patience(search) ||
+        move_on && is_noisy(search)
+    return done ? CONVERGED : nothing
 end
 
-"Among many columns, those that the best solutions use."
-function favoured_columns(archive::Archive, library::Library)::Vector{Bool}
-    favoured = fill(length(library.leaves) <= 4, length(library.leaves))
-    ranked = ranking(archive, 0.0)
-    for solution in ranked[1:min(end, 6)]
-        mark_columns!(favoured, solution.form)
+"New banks. Among many columns, they favour those that the best fits use."
+function grow_banks!(
+    search::Search,
+    library::Library,
+    archive::Archive,
+    capacity::Int,
+)::Library
+    columns = column_count(library.data)
+    favoured = fill(columns <= 10 || isempty(archive.visits), columns)
+    for fit in leading_fits(archive, 6)
+        mark_columns!(favoured, fit.form)
     end
-    return favoured
+    library = restock(
+        library,
+        min(capacity, 6_000_000 ÷ row_count(library.data)),
+        favoured,
+        Form[],
+    )
+    search.effort += restock_effort(library)
+    is_restricted(library.space) && nominate_bank!(search.selection, library)
+    return library
 end
 
 function gather!(search::Search, archive::Archive, harvests::Vector{Harvest})::Nothing
@@ -219,8 +199,7 @@ function select!(
     sample::Dataset,
 )::Nothing
     selection, clock = search.selection, grace(search.monitor)
-    ranked = ranking(archive, 0.0)
-    for solution in ranked[1:min(end, 2)]
+    for solution in leading_fits(archive, 2)
         nominate_solution!(selection, solution, library, sample, true, clock)
     end
     if is_restricted(library.space)
@@ -241,6 +220,12 @@ end
 function unexplained(search::Search, chosen::Finalist)::Float64
     model = search.selection.pool.models[1 + (chosen.candidate.noise_kind == RELATIVE)]
     noise = chosen.candidate.noise
+    # A validation set without noise can confirm a formula to the last digit.
+    for held_out in search.selection.pool.validation_models
+        held_out.kind == ABSOLUTE &&
+            chosen.candidate.validation_mse < held_out.floor^2 &&
+            return 0.0
+    end
     return isnan(noise) ?
         1.0 :
         noise < 1.5 * model.floor ? 0.0 : min(noise / model.spread, 1.0)

@@ -83,6 +83,28 @@ function nominate_solution!(
     return nothing
 end
 
+"Fill the front from the archive: the rivals of the best fit, and the simpler formulas."
+function nominate_front!(
+    selection::Selection,
+    archive::Archive,
+    library::Library,
+    sample::Dataset,
+    monitor::Monitor,
+)::Nothing
+    fits = leading_fits(archive, 6)
+    isempty(fits) && return nothing
+    limit = complexity(fits[1].form) + 25
+    for shelf in leading_shelves(archive), fit in shelf
+        size = complexity(fit.form)
+        (size < 40 || fit === shelf[1] && size < limit) && push!(fits, fit)
+    end
+    for fit in fits
+        is_over(monitor) ||
+            nominate_solution!(selection, fit, library, sample, false, monitor)
+    end
+    return nothing
+end
+
 "Where the limits bar most sums of products, the bank's own trees are sure to keep to them."
 function nominate_bank!(selection::Selection, library::Library)::Nothing
     bank, data, space = library.expressions, library.data, library.space

@@ -118,18 +118,11 @@ function freeze(form::Form, parameters::Vector{Float64}, frozen::Int)::Form
     return rewrite!(Rewrite(parameters, frozen, 0, ONE, 0, 0), form)
 end
 
-function site_count(form::Form)::Int
-    total = 1
-    for part in form.parts
-        total += site_count(part.form)
-    end
-    return total
-end
-
 function rewrite!(state::Rewrite, form::Form)::Form
-    here, count = state.sites_passed + 1, site_count(form)
-    if here == state.site || form.constants == 0 && !(here < state.site < here + count)
-        state.sites_passed += count
+    here = state.sites_passed + 1
+    holds_site = here < state.site < here + form.sites
+    if here == state.site || form.constants == 0 && !holds_site
+        state.sites_passed += form.sites
         state.parameters_passed += form.constants
         return here == state.site ? state.replacement : form
     end
@@ -140,5 +133,7 @@ function rewrite!(state::Rewrite, form::Form)::Form
         free = part.free && state.parameters_passed != state.frozen
         parts[i] = Part(rewrite!(state, part.form), number, free)
     end
-    return with_parts(form, parts)
+    return holds_site || state.frozen > 0 ?
+        with_parts(form, parts) :
+        with_numbers(form, parts)
 end

@@ -1,24 +1,18 @@
-# Where each run of STreCH starts, and how the runs of a round share the threads.
+# Where the runs of STreCH start.
 
 """
-One run of STreCH. It starts from `start`, shaken `shakes` times, and looks as far as `distance`;
-a `thorough` run takes its first step at that distance.
+How a run begins: with its `start` as it is; with a first step that is `THOROUGH`, at the run's full
+distance; from a `SHAKEN` start; or `FOCUSED`, with banks of its own that are built on the start's parts.
 """
+@enum Opening PLAIN THOROUGH SHAKEN FOCUSED
+
+"One run of STreCH under noise model number `model`, which looks as far as `distance`."
 struct Run
     start::Form
+    opening::Opening
     model::Int
     distance::Int
-    shakes::Int
-    thorough::Bool
     seed::UInt64
-end
-
-"What a run found, visited and spent."
-struct Harvest
-    finds::Vector{Fit}
-    visited::Vector{UInt64}
-    work::Int
-    effort::Int
 end
 
 blank_form()::Form = scaled(ONE, 1.0, true)
@@ -36,63 +30,45 @@ end
 function opening_runs(library::Library, generator::Generator)::Vector{Run}
     distance, models = greatest_distance(library), length(library.models)
     return Run[
-        Run(blank_form(), mod1(i + 1, models), distance, 0, true, next!(generator))
+        Run(blank_form(), THOROUGH, mod1(i + 1, models), distance, next!(generator))
         for i in 1:4
     ]
 end
 
-"Add `count` runs: from the best solutions, from shaken ones of every complexity, and from nothing."
+"Add `count` runs: from the best fits, from those of every complexity, and from nothing."
 function plan_runs!(
     runs::Vector{Run},
     count::Int,
     library::Library,
     archive::Archive,
     generator::Generator,
-)::Vector{Run}
+)::Nothing
     ranked, shelves = ranking(archive, 3.0), leading_shelves(archive)
-    isempty(ranked) && return runs
-    favourite = ranking(archive, 0.0)[1].model
+    isempty(ranked) && return nothing
+    favourite, blend = ranking(archive, 0.0)[1].model, length(library.models)
     for _ in 1:count
-        model = chance!(generator, 0.4) ?
-            favourite :
-            chance!(generator, 0.8) ?
-                length(library.models) :
-                pick!(generator, length(library.models))
-        kind, seed = uniform!(generator), next!(generator)
-        distance = chance!(generator, 0.85) ? 3 : 5
-        if kind < 0.3
-            push!(
-                runs,
-                Run(
-                    blank_form(),
-                    model,
-                    distance,
-                    chance!(generator, 0.5) ? 1 : 0,
-                    false,
-                    seed,
-                ),
-            )
-            continue
-        end
-        solution = if chance!(generator, 0.5)
-            ranked[1 + unsafe_trunc(Int, uniform!(generator)^3 * min(length(ranked), 40))]
-        else
+        model = chance!(generator, 0.8) ? blend : pick!(generator, blend)
+        chance!(generator, 0.4) && (model = favourite)
+        start, distance = blank_form(), chance!(generator, 0.85) ? 3 : 5
+        opening = chance!(generator, 0.5) ? PLAIN : SHAKEN
+        if chance!(generator, 0.7)
             shelf = shelves[pick!(generator, length(shelves))]
-            shelf[pick!(generator, length(shelf))]
+            fit = chance!(generator, 0.5) ?
+                shelf[pick!(generator, length(shelf))] :
+                ranked[pick_early!(generator, min(length(ranked), 40))]
+            seen = visits(archive, fit)
+            visit!(archive, fingerprint(fit))
+            start, opening = fit.form, seen < 2 ? PLAIN : SHAKEN
+            if seen == 2 || seen % 12 == 11
+                opening, distance = THOROUGH,
+                    min(seen == 2 ? 5 : 7, greatest_distance(library))
+            elseif chance!(generator, 0.12)
+                opening = FOCUSED
+            end
         end
-        seen = visits(archive, solution)
-        visit!(archive, fingerprint(solution))
-        if seen < 3 || seen % 12 == 0
-            distance = min(seen < 2 ? 3 : seen < 12 ? 5 : 7, greatest_distance(library))
-            push!(runs, Run(solution.form, model, distance, 0, distance > 3, seed))
-        else
-            push!(
-                runs,
-                Run(solution.form, model, distance, pick!(generator, 2), false, seed),
-            )
-        end
+        push!(runs, Run(start, opening, model, distance, next!(generator)))
     end
-    return runs
+    return nothing
 end
 
 "`form` with a random subform cut back, or replaced or multiplied by a random small one."
@@ -104,9 +80,8 @@ function shake!(explorer::Explorer, form::Form)::Form
     choices = reductions(old)
     if isempty(choices) || chance!(generator, 0.4)
         entry_count(bank) == 0 && return form
-        entry = 1 + unsafe_trunc(Int, uniform!(generator)^3 * min(entry_count(bank), 400))
-        new = form_of(bank.trees[entry], explorer.library.leaves)
-        chance!(generator, 0.5) && (new = loosen(new))
+        entry = pick_early!(generator, min(entry_count(bank), 400))
+        new = entry_form!(explorer, bank, entry, chance!(generator, 0.5))
         choices = [new, times(old, new), product_of([exact(old), exact(new, -1.0)])]
     end
     return rewrite(
@@ -117,70 +92,25 @@ function shake!(explorer::Explorer, form::Form)::Form
     )
 end
 
-function perform!(explorer::Explorer, run::Run)::Harvest
-    explorer.generator, explorer.model = Generator(run.seed), run.model
-    explorer.parsimony = 0.3 + 0.9 * uniform!(explorer.generator)
-    explorer.persistent = run.thorough
-    explorer.finds, explorer.visited = fill(NO_FIT, SHELVES), UInt64[]
-    explorer.work = explorer.effort = 0
-    start = run.start
-    for _ in 1:(run.shakes)
-        start = shake!(explorer, start)
-    end
-    start = scaled(start, 1.0, true)
-    solution = is_plausible(start, explorer.library) || run.shakes == 0 ?
-        solution_of!(explorer, start) :
-        NO_FIT
-    if solution.score < Inf
-        explorer.finds[shelf_of(solution.form)] = solution
-        if run.thorough
-            solution, _ = solve_restricted!(
-                explorer,
-                solution,
-                Neighborhood(0, run.distance, 1, 1),
-            )
-            explorer.persistent = false
-        end
-        construct_tree!(
-            explorer,
-            solution,
-            Schedule(3, 2, run.thorough ? 3 : run.distance, 1, 1, 1, 1),
-        )
-    end
-    return Harvest(explorer.finds, explorer.visited, explorer.work, explorer.effort)
-end
-
 """
-Perform `runs`, each by whichever explorer is free. A run depends only on its seed and on what was
-known before the round, so the harvests are the same for any number of threads.
+A few parts of `form` that the law may be a function of: its subforms, the monomials in its products,
+and the ratios of its terms. An approximation to a law is often built of the right ones.
 """
-function perform_all!(explorers::Vector{Explorer}, runs::Vector{Run})::Vector{Harvest}
-    harvests, taken = Vector{Harvest}(undef, length(runs)), Threads.Atomic{Int}(0)
-    tasks = Task[
-        Threads.@spawn(perform_share!(explorers[i], runs, harvests, taken, false))
-        for i in 2:length(explorers)
-    ]
-    try
-        perform_share!(explorers[1], runs, harvests, taken, true)
-    finally
-        for task in tasks
-            wait(task)
+function draw_fragments!(explorer::Explorer, form::Form)::Vector{Form}
+    sites, generator, found = empty!(explorer.sites), explorer.generator, Form[]
+    record_form!(clear!(explorer.tape), form, sites)
+    for site in sites
+        parts = site.form.parts
+        if site.form.op == ADD && length(parts) > 1
+            a, b = parts[pick!(generator, length(parts))],
+                parts[pick!(generator, length(parts))]
+            push!(found, product_of([exact(a.form), exact(b.form, -1.0)]))
+        elseif site.form.op == MULTIPLY
+            push!(found, product_of(filter(part -> part.form.op == VARIABLE, parts)))
         end
+        push!(found, site.form)
     end
-    return harvests
-end
-
-function perform_share!(
-    explorer::Explorer,
-    runs::Vector{Run},
-    harvests::Vector{Harvest},
-    taken::Threads.Atomic{Int},
-    polls::Bool,
-)::Nothing
-    while true
-        next = Threads.atomic_add!(taken, 1) + 1
-        next > length(runs) && return nothing
-        polls && is_interrupted(explorer.monitor)
-        harvests[next] = perform!(explorer, runs[next])
-    end
+    filter!(part -> part.leaves > 0 && part.op != VARIABLE && part.constants <= 2, found)
+    isempty(found) && return found
+    return Form[found[pick!(generator, length(found))] for _ in 1:pick!(generator, 3)]
 end
