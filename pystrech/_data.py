@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from pystrech._errors import InputError
 from pystrech._formula.tree import Array
-from pystrech._limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MIN_ROWS
+from pystrech._limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TARGET, MIN_ROWS
 
 
 @dataclass(frozen=True)
@@ -155,6 +155,8 @@ def check_data(X: Any, y: Any, weights: Any = None, validation: Any = None) -> D
     inputs, target = Table(X, "X"), Table(y, "y")
     _check_shape(inputs, MIN_ROWS)
     values, targets = inputs.matrix(), vector(target, inputs)
+    if (largest := max(targets.max(), -targets.min())) > MAX_TARGET:
+        raise InputError(f"y reaches {largest:.3g} in size; the limit is {MAX_TARGET:g}")
     if weights is not None:
         weights = vector(Table(weights, "weights"), inputs)
         if weights.min() < 0:

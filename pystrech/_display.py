@@ -52,7 +52,7 @@ def _rounded(value: float | None) -> str:
 
 def _facts(result: Result) -> list[tuple[str, str]]:
     facts = [
-        ("status", f"{result.status} ({result.method}, {result.seconds:.3g} s)"),
+        ("status", f"{result.status} ({result.method}, {result.seconds:.2f} s)"),
         ("size", str(result.size)),
     ]
     for name in ("train_mse", "validation_mse", "lower_bound"):

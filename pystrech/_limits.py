@@ -4,6 +4,8 @@ MIN_ROWS = 2
 MAX_ROWS = 10_000_000
 MAX_COLUMNS = 1_000
 MAX_CELLS = 200_000_000
+# A larger target overflows when it is squared.
+MAX_TARGET = 1e150
 
 # The MINLP has a variable for each row and node, and the nodes double with each level.
 MAX_MINLP_ROWS = 1_000

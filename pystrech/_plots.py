@@ -34,6 +34,8 @@ def plot_fit(
     panels = 1 if data is None else 3
     figure = _new_figure(1 + 3.7 * panels, 4.0, path)
     title = textwrap.fill(equation(result, 5), 40 * panels, max_lines=3, placeholder=" ...")
+    if result.convincing is False:
+        title += "  (no convincing law)"
     figure.suptitle(title, weight="bold", **_PLAIN)
     axes = [figure.add_subplot(1, panels, k + 1) for k in range(panels)]
     _draw_front(axes[0], result)

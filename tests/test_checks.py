@@ -50,6 +50,7 @@ BAD_DATA = [
     ({"X": huge(3, 1001)}, "1,001 columns; the limit is 1,000"),
     ({"X": huge(10**6, 201)}, "cells; the limit"),
     ({"y": [1, 2]}, "X has 3 rows but y has 2"),
+    ({"y": [1, 2, -1e200]}, "y reaches 1e+200 in size; the limit is 1e+150"),
     ({"y": X}, "y must be one column"),
     ({"y": [1, np.nan, 2]}, "y, row 1"),
     ({"weights": [1, 1, -1]}, "weights, row 2 (counted from 0): the value is negative"),

@@ -57,7 +57,7 @@ def test_attributes(result):
 def test_numbers_that_json_cannot_hold_become_none():
     reply = {"lower_bound": -np.inf, "diagnostics": {"lead": np.inf, "convincing": False}}
     with np.errstate(over="ignore"):
-        result = result_of([1, 2], [1e200, -1e200], "0.0", **reply)
+        result = result_of([1, 2], [1, 2], "1e200", **reply)
     assert (result.train_mse, result.lower_bound, result.lead) == (np.inf, None, None)
     assert "no convincing law" in repr(result)
     json.dumps(result.to_dict(), allow_nan=False)
