@@ -38,7 +38,9 @@ def main() -> NoReturn:
     try:
         code = execute(sys.argv[1:])
         sys.stdout.flush()
-    except BrokenPipeError:  # As in `pystrech predict ... | head`.
+    except OSError as error:  # Such as a full disk behind standard output.
+        if not isinstance(error, BrokenPipeError):  # As in `pystrech predict ... | head`.
+            report_error(str(error))
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         code = FAILURE
     sys.exit(code)

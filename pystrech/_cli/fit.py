@@ -92,7 +92,8 @@ def _executor(address: str | None) -> AbstractContextManager[Any]:
         return nullcontext()
     from pystrech._reproduce.cluster import connect
 
-    return connect(address)
+    client: AbstractContextManager[Any] = connect(address)
+    return client
 
 
 def _features(table: Table, values: list[str]) -> list[Column]:

@@ -123,7 +123,7 @@ def _trust(result: Result) -> list[tuple[str, str]]:
         facts.append(("bound", f"MSE at least {result.lower_bound:.3g}{space}"))
     effort = f"{result.method}, {result.seconds:.3g} s"
     if result.nodes is not None:
-        effort += f", {result.nodes:,} nodes"
+        effort += f", {result.nodes:,} node{'s' * (result.nodes != 1)}"
     ending = _ENDINGS.get(result.status) if result.method != "refit" else None
     facts.append(("status", f"{result.status} ({effort})" + (f": {ending}" if ending else "")))
     return facts

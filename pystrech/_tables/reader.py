@@ -51,6 +51,9 @@ def _open(source: str, options: ReadOptions, notices: list[str]) -> Sheet:
 def _collect(source: str, sheet: Sheet, options: ReadOptions, notices: list[str]) -> Table:
     sample = list(islice(sheet.rows, SAMPLE_ROWS))
     if not sample:
+        for name, row in (("--header-row", options.header_row), ("--skip-rows", options.skip_rows)):
+            if row:
+                raise InputError(f"{name} {row} leaves no rows of data")
         raise InputError("no rows of data: it is empty, or holds only comments")
     layout = find_layout(sample, sheet, options, notices)
     del sample[: layout.start]
