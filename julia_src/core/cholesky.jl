@@ -24,7 +24,7 @@ function factorize!(
         factor[(j - 1) * k + i] = if i < j
             total * factor[(i - 1) * k + i]
         else
-            total > 1.0e-15 * abs(entry) ? 1.0 / sqrt(total) : 0.0
+            total > 1.0e-14 * abs(entry) ? 1.0 / sqrt(total) : 0.0
         end
     end
     return nothing

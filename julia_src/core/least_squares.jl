@@ -192,5 +192,16 @@ function standard_errors!(
     row_count(data) <= BLOCK_ROWS && squared_error!(fitter, data, precision, false)
     linearize!(fitter, data, precision)
     inverse = symmetric_inverse(fitter.normal, k)
-    return Float64[inverse[j, j] > 0 ? deviation * sqrt(inverse[j, j]) : NaN for j in 1:k]
+    errors = Float64[inverse[j, j] > 0 ? deviation * sqrt(inverse[j, j]) : NaN for j in 1:k]
+    normal(i::Int, j::Int) = fitter.normal[(max(i, j) - 1) * k + min(i, j)]
+    for j in 1:k, i in 1:k
+        inverse[j, j] > 0 && continue
+        # Column j depends on the others, and those that it depends on are as undetermined.
+        share = 0.0
+        for m in 1:k
+            share += inverse[i, m] * normal(m, j)
+        end
+        share^2 * normal(i, i) > 1.0e-10 * normal(j, j) && (errors[i] = NaN)
+    end
+    return errors
 end

@@ -55,7 +55,9 @@ function exponent_bits(exponent::Float64)::Float64
     exponent == 1.0 && return 0.0
     bits = (exponent < 0) +
         (abs(exponent) == 1.0 ? 0.0 : 0.5 + 1.5 * abs(log2(abs(exponent))))
-    return isinteger(exponent) ? bits : bits + (isinteger(2 * exponent) ? 1.5 : 5.0)
+    return isinteger(exponent) ?
+        bits :
+        bits + (isinteger(2 * exponent) ? 1.5 : 2 + number_bits(exponent))
 end
 
 """

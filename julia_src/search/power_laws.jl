@@ -252,5 +252,8 @@ function condition_on!(
         end
     end
     means[j] = value
+    for a in eachindex(means)
+        covariance[a, j] = covariance[j, a] = 0.0
+    end
     return nothing
 end

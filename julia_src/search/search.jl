@@ -22,6 +22,7 @@ include("starts.jl")
 include("runs.jl")
 include("polish.jl")
 include("selection.jl")
+include("stopping.jl")
 
 "`work_limit` counts candidates examined; `threads` is how many tasks examine them."
 struct SearchOptions
@@ -54,7 +55,7 @@ function run_search(problem::Problem, options::SearchOptions, monitor::Monitor):
     selection = Selection(problem, generator)
     leaves = column_forms(problem.train)
     search = Search(problem, options, monitor, generator, leaves, selection, 0, 0, 0, Inf)
-    starts = problem.initial === nothing ? Form[] : [form_of(problem.initial, leaves)]
+    starts = initial_forms(problem, leaves)
     for form in [starts; blank_form(); leaves[1]]
         nominate!(selection, form, form)
     end
@@ -87,6 +88,20 @@ function run_search(problem::Problem, options::SearchOptions, monitor::Monitor):
     outcome = conclude(selection, status, monitor)
     outcome.diagnostics["work"] = search.work
     return outcome
+end
+
+"The user's start, as it is and with its numbers free to change."
+function initial_forms(problem::Problem, leaves::Vector{Form})::Vector{Form}
+    tree = problem.initial
+    tree === nothing && return Form[]
+    form = form_of(tree, leaves)
+    is_expressible(form, problem.space) ||
+        throw(ArgumentError(
+            "the initial formula needs an operator that is not in operators",
+        ))
+    row = findfirst(!isfinite, evaluate(tree, problem.train.X))
+    row === nothing || throw(ArgumentError("the initial formula is undefined on row $row"))
+    return [form, loosen(form)]
 end
 
 "A clock for finishing touches, which may run a little past the limit."
@@ -149,8 +164,9 @@ end
 function end_status(search::Search, move_on::Bool)::Union{Nothing, Status}
     should_stop(search.monitor) && return stop_status(search.monitor)
     search.work >= search.options.work_limit && return WORK_LIMIT
-    done = search.effort - search.improved_at > patience(search) ||
-        move_on && is_noisy(search)
+    done = search.effort - search.improved_at >
+        patience(search.selection, search.monitor) ||
+        move_on && is_noisy(search.selection)
     return done ? CONVERGED : nothing
 end
 
@@ -214,36 +230,4 @@ function select!(
     end
     publish!(selection.pool, search.monitor)
     return nothing
-end
-
-"The chosen formula's residual as a fraction of the targets' scatter; 0 once it is down to the floor."
-function unexplained(search::Search, chosen::Finalist)::Float64
-    model = search.selection.pool.models[1 + (chosen.candidate.noise_kind == RELATIVE)]
-    noise = chosen.candidate.noise
-    # A validation set without noise can confirm a formula to the last digit.
-    for held_out in search.selection.pool.validation_models
-        held_out.kind == ABSOLUTE &&
-            chosen.candidate.validation_mse < held_out.floor^2 &&
-            return 0.0
-    end
-    return isnan(noise) ?
-        1.0 :
-        noise < 1.5 * model.floor ? 0.0 : min(noise / model.spread, 1.0)
-end
-
-function is_noisy(search::Search)::Bool
-    chosen = leader(search.selection)
-    return chosen !== nothing && unexplained(search, chosen) > 0.01
-end
-
-"""
-The effort to spend after the last improvement. A shorter formula than the chosen one is likelier
-the longer that is, and a more exact one the more it leaves unexplained.
-"""
-function patience(search::Search)::Float64
-    chosen = leader(search.selection)
-    chosen === nothing && return 2.0e9
-    residual = unexplained(search, chosen)
-    doubt = residual == 0 ? 0.25 : 1 + 300 * residual
-    return 5.0e7 * doubt * exp2(max(complexity(chosen.form) - 25, 0) / 9)
 end

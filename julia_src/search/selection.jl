@@ -35,7 +35,9 @@ end
 function nominate!(selection::Selection, form::Form, loose::Form)::Nothing
     pool = selection.pool
     tree = admitted_tree(form, pool.problem.space)
-    candidate = tree === nothing ? nothing : assess(pool, tree, form.bits, pool.models, 30)
+    # That there is no law at all is likelier beforehand than any one formula.
+    bits = form.leaves == 0 ? form.bits - 5 : form.bits
+    candidate = tree === nothing ? nothing : assess(pool, tree, bits, pool.models, 30)
     (candidate === nothing || !admits(pool.problem.space, candidate.tree)) && return nothing
     keep!(pool, candidate)
     push!(selection.finalists, Finalist(candidate, form, loose))
