@@ -35,7 +35,8 @@ end
 function jump_tree(model::JuMP.Model; result::Int = 1)::Tree
     haskey(model.ext, :STreCH) || throw(ArgumentError("the model is not from jump_model"))
     formulation, x = model.ext[:STreCH]
-    count = JuMP.result_count(model)
+    solved = JuMP.termination_status(model) != MOI.OPTIMIZE_NOT_CALLED
+    count = solved ? JuMP.result_count(model) : 0
     1 <= result <= count ||
         throw(ArgumentError("there is no solution $result; there are $count"))
     values = Float64[JuMP.value(variable; result = result) for variable in x]
