@@ -8,19 +8,22 @@ push!(LOAD_PATH, ARGS[1])
 
 include(joinpath(@__DIR__, "..", "STreCH.jl"))
 
-let scope = Module()
-    # The trace names each type by its package, whoever imported it.
-    for package in values(Base.loaded_modules)
+let scope = Module(), statements = readlines(ARGS[2])
+    # The trace names each type by its module, whoever imported it.
+    for package in [STreCH; collect(values(Base.loaded_modules))]
         name = nameof(package)
         isdefined(scope, name) || Core.eval(scope, :(const $name = $package))
     end
-    for statement in eachline(ARGS[2])
+    compiled = count(statements) do statement
         try
-            Base.include_string(scope, statement)
+            return Base.include_string(scope, statement) === true
         catch
-            # Some signatures cannot be read back. Those methods are compiled when called.
+            # A few signatures cannot be read back. Those methods are compiled when called.
+            return false
         end
     end
+    compiled > length(statements) ÷ 2 ||
+        error("only $compiled of $(length(statements)) methods could be compiled")
 end
 
 empty!(LOAD_PATH)
