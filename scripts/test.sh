@@ -14,4 +14,4 @@ fatou format --check .
 fatou lint .
 mypy
 # A file's tests share one warm engine. Each process takes 1 GB or so, hence the cap.
-pytest --numprocesses auto --maxprocesses 4 --dist loadfile "$@"
+pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder "$@"

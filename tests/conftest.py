@@ -22,6 +22,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Start Julia's suite first: it is one long test, which the rest can run beside."""
+    items.sort(key=lambda item: item.path.name != "test_julia.py")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _first_use():
     """Get first-use notices out of the way. Without Julia, only tests that need it should fail."""
