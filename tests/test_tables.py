@@ -132,6 +132,8 @@ NOTED = {
         "row index",
     ),
     "names": (each_line(CLEAN, ["star,", "51 Peg,", '"a, b",', "lot #3,"]), "'star' (text)"),
+    "a sum in the margin": (each_line(CLEAN, suffix=",").replace("20,", "20,99"), "mostly empty"),
+    "hashes in labels": (each_line(CLEAN, ["n2#,", "A1#2,", "lot 7 #2,", "c,"]), "'n2#' (text)"),
     "labels": (each_line(CLEAN, ["id,", "2024_01,", "2024_02,", "2024_03,"]), "'id' (text)"),
     "dates": (each_line(CLEAN, ["on,", "1.2.2024,", "2.2.2024,", "3.2.2024,"]), "'on' (text)"),
     "times": (each_line(CLEAN, ["at,", "9:30,", "10:00,", "10:30,"]), "'at' (text)"),
@@ -178,6 +180,11 @@ def test_code_pages(read, name, encoding):
 @pytest.mark.parametrize("delimiter", [",", "\t"])
 def test_any_name(read, name, delimiter):
     assert list(read(CLEAN.replace(",", delimiter).replace("mass", name))[0]) == ["t", name, "y"]
+
+
+@pytest.mark.parametrize("title", ["Free fall, March", ",Measured,Derived", "Fall, day two, noon"])
+def test_names_that_look_like_units_are_names_below_a_title(read, title):
+    assert list(read(f"{title}\nm,g,F\n{BODY}")[0]) == ["m", "g", "F"]
 
 
 def test_units_in_a_header_split_by_spaces(read):
@@ -240,6 +247,7 @@ REFUSED = {
     "duplicate": (CLEAN.replace("mass", "t"), "columns 1 and 2 are both 't'"),
     "long row": (CLEAN.replace("1234.5", "1,234.5"), "row 2 has 4 cells for 3 columns"),
     "short row": (SAME["spaces"].replace("-1.25", ""), "row 3 has 2 cells for 3 columns"),
+    "label with a space": ("n x y\nAlpha Cen 1 2\nSol 2 4\nVega 3 6\n", "row 2 has 4 cells"),
     "cut-off row": (CLEAN + "4,1", "row 5, column 'y': the value is missing"),
     "label without values": (each_line(CLEAN, ["n,", "a,", "b,", "c,"]) + "d,,,\n", "row 5"),
     "unquoted decimal commas": ("x,y\n1,5,2,5\n2,5,3,5\n", "row 2 has 4 cells"),

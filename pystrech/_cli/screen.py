@@ -121,7 +121,7 @@ def _trust(result: Result) -> list[tuple[str, str]]:
     if result.lower_bound is not None:
         space = f" over {result.certified_space}" if result.certified_space else ""
         facts.append(("bound", f"MSE at least {result.lower_bound:.3g}{space}"))
-    effort = f"{result.method}, {result.seconds:.3g} s"
+    effort = f"{result.method}, {result.seconds:.2f} s"
     if result.nodes is not None:
         effort += f", {result.nodes:,} node{'s' * (result.nodes != 1)}"
     ending = _ENDINGS.get(result.status) if result.method != "refit" else None

@@ -101,6 +101,8 @@ def finish_columns(
             column.kind = "text"
         elif count == 0 and not builder.doubt:
             column.kind = "empty"
+        elif layout.names is not None and not name and 2 * count < len(numbers):
+            column.kind = "stray"
         elif layout.names is not None and _is_index(column, columns):
             column.kind = "index"
         quantities = column.kind == "text" and are_quantities(some_texts[:100])

@@ -36,7 +36,7 @@ class Finder:
     def is_data(self, cells: list[str]) -> bool:
         """Whether a row could be data, if with missing or faulty cells."""
         if self.delimiter == WHITESPACE and len(cells) != self.width:
-            return 2 * sum(map(is_number, cells)) > len(cells)
+            return 2 * sum(map(is_number, cells)) >= len(cells)
         own = self.under_numbers(cells)
         if any(map(is_number, own)):
             return True
@@ -66,7 +66,7 @@ class Finder:
             if any(map(is_text, own)) and len(cells) >= self.width:
                 raise InputError(
                     f"row {number} mixes text and numbers, and may be column names or data; "
-                    f"give --header-row {number} or --no-header"
+                    f"give --header-row {number}, --no-header, or --skip-rows {number} for a title"
                 )
         while not any(self.under_numbers(sample[start][1])):
             start += 1
@@ -105,13 +105,24 @@ class Finder:
         own = self.under_numbers(cells)
         return any(own) and all(_UNIT.fullmatch(cell.strip()) for cell in own)
 
+    def is_title(self, upper: Row, lower: Row) -> bool:
+        """Whether the upper of two rows of text leaves columns unnamed, or is prose with commas."""
+        if not self.is_header(lower):
+            return False
+        if self.delimiter in (",", ";"):
+            spaced = [f"{self.delimiter} " in self.lines[row[0] - 1] for row in (upper, lower)]
+            if spaced == [True, False]:
+                return True
+        own = self.under_numbers(self.names(upper))
+        return not all(own[1:] if len(own) > 2 and not lower[1][0].strip() else own)
+
     def header_among(self, above: list[Row], first: Row) -> Row | None:
         """The header among the rows above the data."""
         if not above:
             return None
         lower = above[-1]
         upper = above[-2] if len(above) > 1 and above[-2][0] == lower[0] - 1 else None
-        if upper is None or not self.is_header(upper):
+        if upper is None or not self.is_header(upper) or self.is_title(upper, lower):
             return lower if self.is_header(lower) else None
         if self.is_units(lower[1]):
             self.notes.append(
@@ -119,8 +130,7 @@ class Finder:
                 f"give --header-row {lower[0]}"
             )
             return upper
-        upper_is_full = all(self.under_numbers(upper[1])) and self.delimiter != WHITESPACE
-        if upper_is_full or not self.is_header(lower):
+        if self.delimiter != WHITESPACE or not self.is_header(lower):
             raise InputError(
                 f"rows {upper[0]} and {lower[0]} could each hold the column names; give "
                 f"--header-row {upper[0]} or --header-row {lower[0]}"
@@ -148,7 +158,9 @@ class Finder:
     def refuse_uneven_header(self, row: Row, first: Row) -> None:
         """A row just above the data, with too few or too many cells, may mean a wrong delimiter."""
         number, cells = row
-        lone_title = filled_width(cells) == 1 and (len(cells) > 1 or " " in cells[0].strip())
+        lone_title = filled_width(cells) == 1 and (
+            self.delimiter != "," or len(cells) > 1 or " " in cells[0].strip()
+        )
         if not lone_title:
             raise InputError(
                 f"row {number} has {filled_width(cells)} name(s), but row {first[0]} has "

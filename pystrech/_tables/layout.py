@@ -72,7 +72,7 @@ def _numeric_columns(sample: list[Row], spaced: bool) -> tuple[int, list[int]]:
     # Weighing by numbers held lets a short table outvote a long preamble of prose.
     votes: Counter[int] = Counter()
     for found in reversed(flags):
-        votes[len(found)] += sum(found) ** 2 * (100 if all(found) or not spaced else 10)
+        votes[len(found)] += sum(found) * (100 if all(found) or not spaced else 10)
     width = votes.most_common(1)[0][0]
     flags = [found for found in flags if len(found) == width]
     counts = [sum(column) for column in zip(*flags, strict=True)]

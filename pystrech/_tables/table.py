@@ -11,8 +11,13 @@ from numpy.typing import NDArray
 from pystrech._errors import InputError
 from pystrech._tables.cells import is_number
 
-Kind = Literal["numbers", "text", "empty", "index"]
-_LEFT_OUT = {"text": "text", "empty": "empty", "index": "a row index"}
+Kind = Literal["numbers", "text", "empty", "index", "stray"]
+_LEFT_OUT = {
+    "text": "text",
+    "empty": "empty",
+    "index": "a row index",
+    "stray": "unnamed, mostly empty",
+}
 
 
 @dataclass(eq=False)
@@ -75,7 +80,7 @@ class Table:
             column
             for column in self.columns
             if column not in taken
-            and column.kind != "index"
+            and column.kind not in ("index", "stray")
             and (column.kind == "numbers" or not np.isnan(column.values).all())
         ]
         if not usable:

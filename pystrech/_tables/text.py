@@ -23,7 +23,9 @@ _JOINED = re.compile(r"\d[\t;,|]|[\t;,|]\s*[-+.]?\d")
 _EXCEL_DELIMITER = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _HASH = rf"(?!{SPREADSHEET_ERROR})#"
 # A `#` starts a comment after a number or between spaces; in `Run #` and `lot #3` it is text.
-_TRAILING_COMMENT = re.compile(rf'"[^"]*"|((?<=\d) *{_HASH}| +# |(?<=[\t;,|])# [^\t;,|]*$)')
+_TRAILING_COMMENT = re.compile(
+    rf'"[^"]*"|(?<![^\t;,|]) *[-+.\d][-+.\deE]*( *{_HASH})|( # |(?<=[\t;,|])# [^\t;,|]*$)'
+)
 _SPACED_COMMENT = re.compile(rf'"[^"]*"|((?<=[\d\s]){_HASH})')
 
 
@@ -80,7 +82,10 @@ def _content(line: str, delimiter: str) -> str:
     """The line without its trailing comment, ready for the csv module."""
     if "#" in line:
         pattern = _SPACED_COMMENT if delimiter == WHITESPACE else _TRAILING_COMMENT
-        line = line[: next((m.start() for m in pattern.finditer(line) if m[1]), len(line))]
+        starts = (
+            found.start(found.lastindex) for found in pattern.finditer(line) if found.lastindex
+        )
+        line = line[: next(starts, len(line))]
     return line.replace("\t", " ").strip() if delimiter == WHITESPACE else line
 
 
