@@ -37,6 +37,9 @@ end
 
 should_stop(monitor::Monitor)::Bool = is_interrupted(monitor) || remaining(monitor) == 0.0
 
+"Whether the run is known to have ended; unlike `should_stop`, any task may ask."
+is_over(monitor::Monitor)::Bool = monitor.was_interrupted || remaining(monitor) == 0.0
+
 "The status of a run that `should_stop`."
 stop_status(monitor::Monitor)::Status = monitor.was_interrupted ? INTERRUPTED : TIME_LIMIT
 

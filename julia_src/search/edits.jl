@@ -27,9 +27,12 @@ end
 function rearrangements(form::Form)::Vector{Form}
     found = Form[]
     if form.op == ADD && length(form.parts) > 1
-        for term in form.parts
-            push!(found, pull_out(form.parts, term.form, term))
-            term.form === ONE || push!(found, pull_out(form.parts, ONE, term))
+        for lead in form.parts
+            push!(found, pull_out(form.parts, ONE, lead))
+            for term in form.parts
+                term.form !== ONE && (term === lead || length(form.parts) == 2) || continue
+                push!(found, pull_out(form.parts, term.form, lead))
+            end
         end
         for (i, term) in enumerate(form.parts), factor in factors_of(term.form)
             push_factored!(found, form, i, factor)

@@ -24,6 +24,7 @@ mutable struct Explorer <: RestrictedSolver
     model::Int
     parsimony::Float64
     thorough::Bool
+    polls::Bool # whether this explorer's task is the one that may ask about an interrupt
     fitter::Fitter
     incumbent::Fit
     champion::Fit
@@ -57,6 +58,7 @@ function Explorer(library::Library, archive::Archive, monitor::Monitor)
         1,
         1.0,
         false,
+        false,
         Fitter(Tape(), -limit, limit),
         NO_FIT,
         NO_FIT,
@@ -89,6 +91,10 @@ function entry_form!(explorer::Explorer, bank::Bank, entry::Int, loose::Bool)::F
     entry <= 3200 && (explorer.forms[key] = form)
     return form
 end
+
+is_over(explorer::Explorer)::Bool = explorer.polls ?
+    should_stop(explorer.monitor) :
+    is_over(explorer.monitor)
 
 noise_model(explorer::Explorer)::NoiseModel = explorer.library.models[explorer.model]
 

@@ -81,9 +81,10 @@ function add_entry!(explorer::Explorer, bank::Bank, entry::Int, below::Bool)::Bo
     )
 end
 
-"Whether the goal still has a part that the columns do not explain, and rows to tell by."
-function has_leftover!(explorer::Explorer, needed::Int)::Bool
-    freedom(explorer.regression) > needed || return false
+"Whether there is time for `count` entries, a part of the goal to explain, and rows to tell by."
+function can_screen!(explorer::Explorer, count::Int, needed::Int)::Bool
+    count > 1 && freedom(explorer.regression) > needed || return false
+    count > 5000 && is_over(explorer) && return false
     return 0 < leftover!(explorer.regression, explorer.goal) < Inf
 end
 
@@ -96,8 +97,7 @@ function best_singles!(
     wanted::Int,
 )::Vector{Match}
     regression = explorer.regression
-    (!isempty(entries) && has_leftover!(explorer, 1)) ||
-        return empty!(explorer.screen.matches)
+    can_screen!(explorer, length(entries), 1) || return empty!(explorer.screen.matches)
     explorer.work += length(entries)
     explorer.effort += 1500 +
         length(entries) * (40 + bank.rows * (regression.count + 4)) ÷ 60
@@ -120,7 +120,7 @@ function best_pairs!(
     window::Int,
     wanted::Int,
 )::Vector{Match}
-    (count > 1 && has_leftover!(explorer, 3)) || return empty!(explorer.screen.matches)
+    can_screen!(explorer, count, 3) || return empty!(explorer.screen.matches)
     multipliers = rational ? explorer.multipliers : explorer.multipliers[1:1]
     explorer.work += count * length(multipliers) * window
     explorer.effort += 4000 +

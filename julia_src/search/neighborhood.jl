@@ -46,9 +46,6 @@ function solve_restricted!(
     return explorer.champion, CONVERGED
 end
 
-"Whether the run has ended; unlike `should_stop`, any task may ask."
-is_over(monitor::Monitor)::Bool = monitor.was_interrupted || remaining(monitor) == 0.0
-
 function try_edits!(explorer::Explorer)::Nothing
     site, parameters = explorer.sites[explorer.site], explorer.tape.parameters
     scalable = site.scale > 0 || explorer.site == 1

@@ -10,10 +10,13 @@ struct SimpleNumber
     root::Bool
 end
 
+"Whether `n` has no prime factor above 5, like nearly every coefficient that a derivation gives."
+is_smooth(n::Int)::Bool = 30^6 % n == 0
+
 function simple_numbers()::Vector{SimpleNumber}
     found = SimpleNumber[]
     for root in (false, true), power in -2:2, p in 1:64, q in 1:(64 ÷ p)
-        gcd(p, q) == 1 || continue
+        gcd(p, q) == 1 && (is_smooth(p * q) || power == 0 && min(p, q) == 1) || continue
         root && (p * q > 3 || abs(power) > 1 || p * q == 1 && power == 0) && continue
         bits = 2.0 + 1.5 * log2(p * q) + (power == 0 ? 0 : 1 + 1.5 * abs(power)) + 4 * root
         value = p / q * Float64(pi)^power
@@ -58,6 +61,15 @@ function exponent_bits(exponent::Float64)::Float64
     return isinteger(exponent) ?
         bits :
         bits + (isinteger(2 * exponent) ? 1.5 : 2 + number_bits(exponent))
+end
+
+"The fraction with a denominator up to 4 to try for an exponent fitted as `value ± error`."
+function nearest_exponent(value::Float64, error::Float64)::Float64
+    for denominator in (1, 2, 3)
+        fraction = round(denominator * value) / denominator
+        abs(fraction - value) < 4 * error && return fraction
+    end
+    return round(4 * value) / 4
 end
 
 """

@@ -56,10 +56,20 @@ function snap(polisher::Polisher, solution::Fit)::Fit
         noise = max(deviation(model, solution.error, form.constants), model.floor)
         errors = standard_errors!(fitter, polisher.data, model.precision, noise)
         values, targets, costs = copy(fitter.tape.parameters), Float64[], Float64[]
-        for (value, error) in zip(values, errors)
+        for (value, error, slot) in zip(values, errors, fitter.tape.slots)
             # A constant that the others can stand in for may as well be 1.
             error = isnan(error) ? 1.0e3 * abs(value) + 1 : error
-            push!(targets, nearest_exact(value, error, polisher.space.integer_constants))
+            exponent = any(
+                step -> step.op == POWER && step.right == slot,
+                fitter.tape.steps,
+            )
+            whole = polisher.space.integer_constants
+            push!(
+                targets,
+                exponent ?
+                    nearest_exponent(value, error) :
+                    nearest_exact(value, error, whole),
+            )
             push!(
                 costs,
                 number_bits(targets[end]) + 0.5 * ((targets[end] - value) / error)^2,
@@ -70,7 +80,8 @@ function snap(polisher::Polisher, solution::Fit)::Fit
             # A loosely known constant is near some simple number by chance, so the number must be
             # shorter than the digits that the data give.
             known_bits = isnan(errors[j]) ? Inf : log2(abs(values[j]) / errors[j])
-            known_bits > max(costs[j] - 3, 3) || bar > BARRED / 2 || continue
+            needed = max(costs[j] + (isinteger(2 * targets[j]) ? -3 : 1), 3)
+            known_bits > needed || bar > BARRED / 2 || continue
             parameters = copy(values)
             parameters[j] = targets[j]
             trial = refitted(polisher, freeze(form, parameters, j))

@@ -110,8 +110,20 @@ function render_coefficient!(
 )::Nothing
     simple = term.free || compact ? nothing : simple_number(term.number)
     if simple === nothing
-        term.free && push!(above, constant(term.number))
-        term.free || term.number == 1 || push!(above, number(term.number))
+        # A constant that may not multiply may be able to divide.
+        barred = !allows(space, MULTIPLY) ||
+            !(space.constant_lower <= term.number <= space.constant_upper)
+        divides = compact &&
+            barred &&
+            allows(space, DIVIDE) &&
+            term.form !== ONE &&
+            term.number != 0
+        leaf = Tree(
+            term.free ? CONSTANT : NUMBER,
+            0,
+            divides ? 1 / term.number : term.number,
+        )
+        (term.free || term.number != 1) && push!(divides ? below : above, leaf)
     elseif simple.root
         term.number < 0 && push!(above, number(-1.0))
         inverse = simple.value < 1

@@ -12,7 +12,7 @@ function perform!(explorer::Explorer, run::Run)::Harvest
     explorer.generator, explorer.model = Generator(run.seed), run.model
     explorer.finds, explorer.visited = fill(NO_FIT, SHELVES), UInt64[]
     explorer.work = explorer.effort = 0
-    if is_over(explorer.monitor) && !isempty(explorer.archive.visits)
+    if is_over(explorer)
         return Harvest(explorer.finds, explorer.visited, 0, 0)
     elseif run.opening == FOCUSED
         descend_focused!(explorer, run.start)
@@ -95,10 +95,11 @@ function perform_share!(
     taken::Threads.Atomic{Int},
     polls::Bool,
 )::Nothing
+    explorer.polls = polls
     while true
         next = Threads.atomic_add!(taken, 1) + 1
         next > length(runs) && return nothing
-        polls && is_interrupted(explorer.monitor)
+
         harvests[next] = perform!(explorer, runs[next])
     end
 end

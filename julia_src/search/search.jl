@@ -56,7 +56,7 @@ function run_search(problem::Problem, options::SearchOptions, monitor::Monitor):
     leaves = column_forms(problem.train)
     search = Search(problem, options, monitor, generator, leaves, selection, 0, 0, 0, Inf)
     starts = initial_forms(problem, leaves)
-    for form in [starts; blank_form(); leaves[1]]
+    for form in [starts; scaled(ONE, problem.train.y[1], true); leaves[1]]
         nominate!(selection, form, form)
     end
     # The rounds end early enough to leave time for the front and for the refit on all rows.

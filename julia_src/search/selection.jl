@@ -139,21 +139,21 @@ end
 
 "The bits by which `chosen` beats the best formula that is not the same with other constants."
 function lead_of(selection::Selection, chosen::Finalist, monitor::Monitor)::Float64
-    data = selection.pool.problem.train
+    data, finalists = selection.pool.problem.train, selection.finalists
     polisher = Polisher(data, chosen.candidate.noise_kind, selection.problem, monitor)
     floor = row_count(data) * (10 * polisher.model.floor)^2
-    errors(finalist::Finalist) = (
-        refitted(polisher, finalist.loose).error + floor,
-        refitted(polisher, loosen(scaled(finalist.loose, 1.0, true))).error + floor,
-    )
-    own = errors(chosen)
-    for index in order_of(
-            Float64[finalist.candidate.score for finalist in selection.finalists]
-        )
-        rival = selection.finalists[index]
-        other = errors(rival)
-        same = abs(other[1] / own[1] - 1) < 1.0e-4 || abs(other[2] / own[2] - 1) < 1.0e-4
+    # Formulas are one if they reach the same error, snapped or with their constants set free.
+    own = Float64[]
+    for index in order_of(Float64[finalist.candidate.score for finalist in finalists])
+        rival = finalists[index]
+        forms = [rival.form, rival.loose, loosen(scaled(rival.loose, 1.0, true))]
+        errors = Float64[refitted(polisher, form).error + floor for form in forms]
+        same = isempty(own)
+        for error in errors, other in own
+            same |= abs(error / other - 1) < 1.0e-4
+        end
         same || return rival.candidate.score - chosen.candidate.score
+        append!(own, errors)
     end
     return NaN
 end
@@ -202,6 +202,9 @@ function refit_on_all_rows(selection::Selection, chosen::Finalist, monitor::Moni
     return pool
 end
 
+# Formulas larger than the chosen one fit the noise ever more closely; the front shows only a few.
+const MAX_LARGER = 5
+
 function conclude(selection::Selection, status::Status, monitor::Monitor)::Outcome
     chosen = leader(selection)
     chosen === nothing &&
@@ -212,7 +215,12 @@ function conclude(selection::Selection, status::Status, monitor::Monitor)::Outco
             pool.problem.validation !== problem.validation
         pool = refit_on_all_rows(selection, chosen, monitor)
     end
-    outcome = Outcome(status, front(pool))
+    candidates = front(pool)
+    larger = count(candidate -> candidate.size > best(candidates).size, candidates)
+    outcome = Outcome(
+        status,
+        resize!(candidates, length(candidates) - max(larger - MAX_LARGER, 0)),
+    )
     isnan(lead) || (outcome.diagnostics["lead"] = lead)
     outcome.diagnostics["convincing"] = convincing
     return outcome

@@ -36,7 +36,9 @@ function patience(selection::Selection, monitor::Monitor)::Float64
     chosen = leader(selection)
     chosen === nothing && return 2.0e9
     residual = unexplained(selection.pool, chosen.candidate)
-    doubt = residual == 0 ? 0.03 : 1 + 300 * residual
+    # With many rows, a missed term would have stood out from the noise at once.
+    hiding = min(max(residual, sqrt(20 / row_count(selection.pool.problem.train))), 1.0)
+    doubt = residual == 0 ? 0.03 : 1 + 300 * residual * hiding
     offered = isfinite(monitor.time_limit) ? 0.25e9 * monitor.time_limit : 0.0
     most = max(1.2e10, offered) * (residual == 0 ? 0.05 : 1 + 10 * residual)
     return min(4.0e7 * doubt * exp2(intricacy(chosen.form) / 5), most)
