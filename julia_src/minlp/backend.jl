@@ -19,14 +19,27 @@ struct Limits
 end
 
 """
+    Guide
+
+Help for the search, given the relaxation's solution `x` at a node and the `best` objective so far.
+`propose(x, best)` returns a better solution, or an empty vector. Once every variable of positive
+priority is fixed, `is_exhausted(x, best)` says whether the node can be dropped.
+"""
+struct Guide
+    propose::Function
+    is_exhausted::Function
+end
+
+"""
     Watcher
 
 `on_solution(x::Vector{Float64})` receives each new best solution while the solver runs, and
-`should_stop()::Bool` is asked often.
+`should_stop()::Bool` is asked often. A back end that cannot use the `guide` may ignore it.
 """
 struct Watcher
     on_solution::Function
     should_stop::Function
+    guide::Union{Nothing, Guide}
 end
 
 """

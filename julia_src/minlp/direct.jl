@@ -162,15 +162,7 @@ function load_link!(s::Scip, link::Link, name::String)::Nothing
 end
 
 function load_start!(s::Scip, start::Vector{Float64})::Nothing
-    solution, stored = Ref{Handle}(), Ref{Cuint}()
-    @checked s SCIPcreateOrigSol(s.pointer::Handle, solution::Ref{Handle}, C_NULL::Handle)
-    @checked s SCIPsetSolVals(
-        s.pointer::Handle,
-        solution[]::Handle,
-        length(start)::Cint,
-        s.variables::Ptr{Handle},
-        start::Ptr{Cdouble},
-    )
+    solution, stored = create_solution(s, start), Ref{Cuint}()
     @checked s SCIPaddSolFree(s.pointer::Handle, solution::Ref{Handle}, stored::Ref{Cuint})
     return nothing
 end

@@ -6,18 +6,26 @@
 The tree that the values `x` describe, read from the root down because the Cozad formulations
 admit stray nodes. They also admit an empty root, which is `nothing`.
 """
-function read_tree(f::Formulation, x::Vector{Float64}, n::Int = 1)::Union{Nothing, Tree}
+function read_tree(f::Formulation, x::Vector{Float64})::Union{Nothing, Tree}
+    return value_at(y(f, 1), x) < 0.5 ? nothing : round_to_tree(f, x, 1)
+end
+
+"The tree below node `n` that has at each node the label with the largest `y`, whole or not."
+function round_to_tree(f::Formulation, x::Vector{Float64}, n::Int)::Tree
+    op, column, largest = VARIABLE, 0, -Inf
     for j in columns(f)
-        value_at(y(f, n, j), x) > 0.5 && return variable(j)
+        share = value_at(y(f, n, j), x)
+        share > largest && ((column, largest) = (j, share))
     end
-    for op in [f.B; f.U; f.L]
-        value_at(y(f, n, op), x) > 0.5 || continue
-        op == PI && return pi_leaf()
-        op == CONSTANT && return constant_leaf(f.space, value_at(c(f, n), x))
-        right = read_tree(f, x, 2n + 1)::Tree
-        return arity(op) == 1 ? Tree(op, right) : Tree(op, read_tree(f, x, 2n)::Tree, right)
+    for other in labels(f, n)
+        share = value_at(y(f, n, other), x)
+        share > largest && ((op, largest) = (other, share))
     end
-    return nothing
+    op == VARIABLE && return variable(column)
+    op == PI && return pi_leaf()
+    op == CONSTANT && return constant_leaf(f.space, value_at(c(f, n), x))
+    right = round_to_tree(f, x, 2n + 1)
+    return arity(op) == 1 ? Tree(op, right) : Tree(op, round_to_tree(f, x, 2n), right)
 end
 
 "The constant of `space` nearest to `value`. An integer is exact, so that no refit moves it."

@@ -29,6 +29,7 @@ end
 The MINLP of a problem, as a `program`. `N` is the node set, `B` and `U` the binary and unary
 operators, and `L` the operands other than the inputs. The program's objective is the paper's
 divided by `unit`; `loss` is the variable for its squared error, a sum of `residuals` squared.
+Only trees whose objective is below `cutoff` are of interest.
 """
 mutable struct Formulation
     program::Program
@@ -45,12 +46,16 @@ mutable struct Formulation
     residuals::Vector{Polynomial}
     loss::Polynomial
     unit::Float64
+    cutoff::Float64
 end
 
 rows(f::Formulation)::UnitRange{Int} = 1:row_count(f.data)
 columns(f::Formulation)::UnitRange{Int} = 1:column_count(f.data)
 is_terminal(f::Formulation, n::Int)::Bool = !(2n in f.N)
 nonterminals(f::Formulation)::Vector{Int} = Int[n for n in f.N if !is_terminal(f, n)]
+
+"The labels other than the inputs that node `n` can hold."
+labels(f::Formulation, n::Int)::Vector{Op} = is_terminal(f, n) ? f.L : [f.B; f.U; f.L]
 
 "The height of the subtree of `N` at `n` if it is perfect, and otherwise -1."
 function perfect_height(f::Formulation, n::Int)::Int
@@ -144,6 +149,7 @@ function formulate(problem::Problem, options::MinlpOptions)::Formulation
         Polynomial[],
         Polynomial(),
         error_unit(data),
+        Inf,
     )
     # Children first, because the range of a node's values follows from theirs.
     for n in reverse(f.N)
@@ -186,7 +192,7 @@ function add_node!(f::Formulation, n::Int)::Nothing
     # The tuned preset settles the tree from the root down.
     priority = f.options.tuned ? 100 - node_depth(n) : 0
     ys = Polynomial[Polynomial() for _ in OPERATOR_TABLE]
-    for op in (is_terminal(f, n) ? f.L : [f.B; f.U; f.L])
+    for op in labels(f, n)
         name = "y_$(n)_$(label_name(op))"
         ys[Int(op) + 1] = add_variable!(program, name, BINARY_VARIABLE, 0.0, 1.0, priority)
     end
@@ -199,14 +205,7 @@ function add_node!(f::Formulation, n::Int)::Nothing
     if CONSTANT in f.L
         kind = f.space.integer_constants ? INTEGER_VARIABLE : CONTINUOUS_VARIABLE
         lower, upper = constant_range(f.space)
-        constant = add_variable!(
-            program,
-            "c_$n",
-            kind,
-            lower,
-            upper,
-            f.options.tuned ? 1 : 0,
-        )
+        constant = add_variable!(program, "c_$n", kind, lower, upper)
     end
     values = Polynomial[]
     for i in rows(f)
@@ -273,7 +272,7 @@ function named_variables(f::Formulation)::Tuple{
         Dict{Int, Int}(),
         Dict{Tuple{Int, Int}, Int}()
     for n in f.N
-        for op in (is_terminal(f, n) ? f.L : [f.B; f.U; f.L])
+        for op in labels(f, n)
             ys[n, operator_name(op)] = position_of(y(f, n, op))
         end
         for j in columns(f)

@@ -178,7 +178,8 @@ function run_in_suitable_units(
     check_limits(data, problem.space)
     write_requested_model(problem, options)
     solver = MinlpSolver(problem, options, monitor)
-    offer_constant!(solver) && return outcome(solver, schedule === nothing ? OPTIMAL : CONVERGED, 0.0)
+    offer_constant!(solver) &&
+        return outcome(solver, schedule === nothing ? OPTIMAL : CONVERGED, 0.0)
     units = natural_units(problem, options)
     rescales = !isempty(units.inputs)
     solution, status, bound = no_solution(), CONVERGED, NaN

@@ -3,6 +3,7 @@
 include("program.jl")
 include("backend.jl")
 include("scip.jl")
+include("branching.jl")
 include("direct.jl")
 
 include("options.jl")
@@ -15,6 +16,8 @@ include("cuts.jl")
 include("encoding.jl")
 
 include("units.jl")
+include("linear_bound.jl")
+include("guide.jl")
 include("solver.jl")
 include("restricted.jl")
 include("methods.jl")

@@ -82,7 +82,7 @@ end
 function node_range(f::Formulation, i::Int, n::Int)::Range
     f.options.tuned || return -f.v_up, f.v_up
     lower = upper = 0.0
-    for op in (is_terminal(f, n) ? f.L : [f.B; f.U; f.L])
+    for op in labels(f, n)
         range = label_range(f, i, n, op)
         lower, upper = min(lower, range[1]), max(upper, range[2])
     end

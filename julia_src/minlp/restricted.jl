@@ -60,8 +60,8 @@ function solve_restricted!(
     add_distance_ring!(f, start, neighborhood.distance_min, neighborhood.distance_max)
     fix_top!(f, start, neighborhood.fix_level)
     # The incumbent is in no outer ring, so there it can only be a cutoff.
-    offer_start!(f, start) ||
-        require!(f, "cutoff", f.program.objective ≲ incumbent.objective / f.unit)
+    f.cutoff = incumbent.objective
+    offer_start!(f, start) || require!(f, "cutoff", f.program.objective ≲ f.cutoff / f.unit)
     target = EARLY_STOP * incumbent.objective
     solution, status, _ = solve_formulation!(
         solver,

@@ -106,6 +106,19 @@ function solution_values(s::Scip, solution::Handle)::Vector{Float64}
     return x
 end
 
+function create_solution(s::Scip, x::Vector{Float64})::Base.RefValue{Handle}
+    solution = Ref{Handle}()
+    @checked s SCIPcreateOrigSol(s.pointer::Handle, solution::Ref{Handle}, C_NULL::Handle)
+    @checked s SCIPsetSolVals(
+        s.pointer::Handle,
+        solution[]::Handle,
+        length(x)::Cint,
+        s.variables::Ptr{Handle},
+        x::Ptr{Cdouble},
+    )
+    return solution
+end
+
 # SCIP_EVENTTYPE: the best solution, and the frequent events at which to ask whether to stop
 # (a round of presolving, a node in focus, an LP solved, a cut found).
 const BEST_SOLUTION_EVENT = UInt64(1) << 28
@@ -142,10 +155,15 @@ end
 const WATCHES = Dict{Handle, Watch}()
 const WATCHES_LOCK = ReentrantLock()
 
-function on_transform(scip::Handle, handler::Handle)::Cint
+function find_watch(scip::Handle)::Union{Nothing, Watch}
     lock(WATCHES_LOCK)
     watch = get(WATCHES, scip, nothing)
     unlock(WATCHES_LOCK)
+    return watch
+end
+
+function on_transform(scip::Handle, handler::Handle)::Cint
+    watch = find_watch(scip)
     watch === nothing && return SCIP_OKAY
     s = watch.scip
     return @scip s SCIPcatchEvent(
@@ -181,6 +199,7 @@ function watching(@nospecialize(solve::Function), s::Scip, watcher::Watcher)::No
         handler[]::Handle,
         initialize::Handle,
     )
+    watcher.guide === nothing || include_tree_branching!(s)
     lock(() -> WATCHES[s.pointer] = watch, WATCHES_LOCK)
     try
         solve()

@@ -41,15 +41,20 @@ function MinlpSolver(problem::Problem, options::MinlpOptions, monitor::Monitor):
     )
 end
 
-"Refit `tree` and put it in the pool."
-function consider!(solver::MinlpSolver, tree::Tree)::Solution
-    data, space = solver.problem.train, solver.problem.space
+"`tree` with its constants refitted from their present values."
+function refitted(tree::Tree, data::Dataset, space::Space, options::MinlpOptions)::Solution
     fitter = Fitter(Tape(tree), space.constant_lower, space.constant_upper)
     minimize!(fitter, data, NoiseModel(data, ABSOLUTE).precision, 200, 1.0e-12)
     fitted = with_constants(tree, fitter.tape.parameters)
     error = mean_squared_error(fitted, data)
-    isfinite(error) || return Solution(tree, Inf)
-    formula = from_units(fitted, solver.units)
+    return Solution(fitted, error + options.size_penalty * tree_size(tree))
+end
+
+"Refit `tree` and put it in the pool."
+function consider!(solver::MinlpSolver, tree::Tree)::Solution
+    solution = refitted(tree, solver.problem.train, solver.problem.space, solver.options)
+    isfinite(solution.objective) || return solution
+    formula = from_units(solution.tree, solver.units)
     if admits(solver.pool.problem.space, formula)
         offer!(solver.pool, formula)
     else
@@ -58,7 +63,7 @@ function consider!(solver::MinlpSolver, tree::Tree)::Solution
             admits(solver.pool.problem.space, smaller) && offer!(solver.pool, smaller)
         end
     end
-    return Solution(fitted, error + solver.options.size_penalty * tree_size(tree))
+    return solution
 end
 
 better(a::Solution, b::Solution)::Solution = b.objective < a.objective ? b : a
@@ -99,7 +104,8 @@ function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Report
     end
     model = load_program(find_backend(solver.options.backend), f.program)
     try
-        watcher = Watcher(on_solution, () -> is_interrupted(solver.monitor))
+        stop = () -> is_interrupted(solver.monitor)
+        watcher = Watcher(on_solution, stop, solver.options.tuned ? tree_guide(f) : nothing)
         return solve_model!(model, limits, watcher)::Report
     finally
         free_model!(model)

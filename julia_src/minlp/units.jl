@@ -30,7 +30,8 @@ end
 
 "Whether the constants are real numbers within the default bounds."
 function has_default_constants(space::Space)::Bool
-    return (space.constant_lower, space.constant_upper) == (-2.0, 2.0) && !space.integer_constants
+    return (space.constant_lower, space.constant_upper) == (-2.0, 2.0) &&
+        !space.integer_constants
 end
 
 """

@@ -21,7 +21,7 @@ end
 function add_operand_values!(f::Formulation)::Nothing
     for n in f.N, i in rows(f)
         lower = upper = total(Polynomial[f.data.X[i, j] * y(f, n, j) for j in columns(f)])
-        for op in (is_terminal(f, n) ? f.L : [f.B; f.U; f.L])
+        for op in labels(f, n)
             v_lo, v_up = op == PI ? (Float64(pi), Float64(pi)) : label_range(f, i, n, op)
             lower, upper = lower + v_lo * y(f, n, op), upper + v_up * y(f, n, op)
         end
