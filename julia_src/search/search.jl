@@ -64,7 +64,7 @@ function run_search(problem::Problem, options::SearchOptions, monitor::Monitor):
     monitor.time_limit = max(time_limit - refit_seconds(selection), 0.3 * time_limit)
     # A few rows find a clean law fastest. More rows then tell small terms from noise.
     data = selection.pool.problem.train
-    rows = row_count(data) <= 100 ? 100 : max(48, 3 * column_count(data))
+    rows = row_count(data) <= 100 ? 100 : clamp(3 * column_count(data), 48, 200)
     status = search_sample!(
         search,
         sample_rows(data, rows, generator),
@@ -72,12 +72,7 @@ function run_search(problem::Problem, options::SearchOptions, monitor::Monitor):
         rows < row_count(data),
     )
     if rows < row_count(data) && status == CONVERGED
-        status = search_sample!(
-            search,
-            sample_rows(data, max(rows, 256), generator),
-            starts,
-            false,
-        )
+        status = search_sample!(search, sample_rows(data, 256, generator), starts, false)
     end
     monitor.time_limit = time_limit
     chosen = leader(selection)
