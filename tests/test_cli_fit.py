@@ -2,6 +2,7 @@
 
 # ruff: noqa: F401, F811 (fixtures are imported)
 import re
+import runpy
 from pathlib import Path
 
 import numpy as np
@@ -182,6 +183,21 @@ def test_a_constant_target_and_more_columns_than_rows(cli, tmp_path):
 def test_noise_is_called_no_law(cli, tmp_path):
     data = write_table(tmp_path / "noise.csv", {"a": A, "b": B, "y": C})
     assert "no convincing law" in cli("fit", data, *QUICK).out
+
+
+def test_a_fit_on_a_dask_scheduler(cli, data):
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=1, processes=False, **local) as cluster:
+        outcome = cli("fit", data, "--scheduler", cluster.scheduler_address, *QUICK, "--json")
+        assert cluster.workers[0].state.executed_count >= 1
+    assert outcome.json["expression"] == "a*b"
+
+
+def test_the_python_example(repository):
+    result = runpy.run_path(str(repository / "examples" / "pendulum.py"))["result"]
+    assert "mass" not in result.expression
+    assert result.predict({"length": [1.0], "gravity": [9.81]}) == pytest.approx(2.006, rel=2e-3)
 
 
 def test_refit_a_formula_and_then_its_model(cli, tmp_path):

@@ -110,7 +110,7 @@ def _trust(result: Result) -> list[tuple[str, str]]:
     if result.noise is not None:
         relative = result.noise_kind == "relative"
         noise = f"{100 * result.noise:.2g}% of the value" if relative else f"{result.noise:.2g}"
-        facts.append(("noise", f"about {noise}"))
+        facts.append(("noise", f"about {noise}" if result.noise else "none; the fit is exact"))
     if result.convincing is False:
         facts.append(("verdict", "no convincing law: do not rely on this formula"))
     elif result.convincing:
