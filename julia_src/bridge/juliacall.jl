@@ -13,6 +13,7 @@ Python threads keep running, and takes it again to call `exchange`. `save_thread
 """
 mutable struct PythonCaller
     exchange::PythonCall.Py
+    solving::PythonCall.Py
     save_thread::Ptr{Cvoid}
     restore_thread::Ptr{Cvoid}
     thread_state::Ptr{Cvoid}
@@ -53,6 +54,27 @@ function wants_stop!(caller::PythonCaller)::Bool
     return caller.stop
 end
 
+"""
+Tell pystrech/_engine/_interrupter.py which instance is solving, if any. Only built-in methods are
+called, because Python code could be cut short by Ctrl-C and leave it an instance that is gone.
+"""
+function show_solving!(caller::PythonCaller, scip::Union{Nothing, Scip})::Nothing
+    acquire_python!(caller)
+    try
+        solving = caller.solving
+        solving.lock.acquire()
+        solving.instances.clear()
+        if scip !== nothing
+            addresses = (UInt(dlsym(scip.library, :SCIPinterruptSolve)), UInt(scip.pointer))
+            solving.instances.append(PythonCall.pytuple(addresses))
+        end
+        solving.lock.release()
+    finally
+        release_python!(caller)
+    end
+    return nothing
+end
+
 "A contiguous NumPy array as the engine's own type, on the same memory."
 function borrow(array::AbstractArray{Float64})::Union{Vector{Float64}, Inputs}
     # fatou-ignore discouraged-function: Python keeps the array alive until the request ends
@@ -61,7 +83,7 @@ function borrow(array::AbstractArray{Float64})::Union{Vector{Float64}, Inputs}
 end
 
 """
-    serve_python(header, exchange, save_thread, restore_thread, arrays...)
+    serve_python(header, exchange, solving, save_thread, restore_thread, arrays...)
 
 Serve the request encoded in `header`, whose entry `"arrays"` names the `arrays` that complete it.
 Python keeps them alive meanwhile. Return the encoded last message, and the exception that Python
@@ -70,6 +92,7 @@ raised in `exchange`, or `None`.
 function serve_python(
     header::AbstractVector{UInt8},
     exchange::PythonCall.Py,
+    solving::PythonCall.Py,
     save_thread::Integer,
     restore_thread::Integer,
     @nospecialize(arrays::AbstractArray{Float64}...),
@@ -79,13 +102,24 @@ function serve_python(
         request[name] = borrow(arrays[i])
     end
     save, restore = Ptr{Cvoid}(UInt(save_thread)), Ptr{Cvoid}(UInt(restore_thread))
-    caller = PythonCaller(exchange, save, restore, C_NULL, UInt64(0), false, nothing)
+    caller = PythonCaller(
+        exchange,
+        solving,
+        save,
+        restore,
+        C_NULL,
+        UInt64(0),
+        false,
+        nothing,
+    )
+    ON_SOLVING[] = scip -> show_solving!(caller, scip)
     release_python!(caller)
     answer = try
         emit = message -> exchange!(caller, encode(message))
         encode(Base.invokelatest(handle_request, request, () -> wants_stop!(caller), emit))
     finally
         acquire_python!(caller)
+        ON_SOLVING[] = nothing
     end
     return PythonCall.pytuple((PythonCall.pybytes(answer), caller.raised))
 end

@@ -155,6 +155,9 @@ end
 const WATCHES = Dict{Handle, Watch}()
 const WATCHES_LOCK = ReentrantLock()
 
+"A bridge that cannot be killed sets this, to hear of each `Scip` that starts and `nothing` after."
+const ON_SOLVING = Ref{Any}(nothing)
+
 function find_watch(scip::Handle)::Union{Nothing, Watch}
     lock(WATCHES_LOCK)
     watch = get(WATCHES, scip, nothing)
@@ -202,8 +205,10 @@ function watching(@nospecialize(solve::Function), s::Scip, watcher::Watcher)::No
     watcher.guide === nothing || include_tree_branching!(s)
     lock(() -> WATCHES[s.pointer] = watch, WATCHES_LOCK)
     try
+        ON_SOLVING[] === nothing || ON_SOLVING[](s)
         solve()
     finally
+        ON_SOLVING[] === nothing || ON_SOLVING[](nothing)
         lock(() -> delete!(WATCHES, s.pointer), WATCHES_LOCK)
     end
     watch.failure === nothing || throw(watch.failure)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pystrech._engine._interrupter import Solving, interrupting
 from pystrech._engine._messages import Listener, Message, unwrap
 from pystrech._engine._wire import decode, encode
 from pystrech._errors import EngineError, SetupError
@@ -35,8 +36,9 @@ def run(request: Message, on_event: Listener | None, stop: threading.Event | Non
                 on_event(message["value"])
         return stop is not None and stop.is_set()
 
-    with _embedded.engine(with_jump=options.get("backend") == "jump") as engine:
-        answer, raised = _serve(engine, request, exchange)
+    with_jump = options.get("backend") == "jump"
+    with _embedded.engine(with_jump=with_jump) as engine, interrupting(stop) as solving:
+        answer, raised = _serve(engine, request, exchange, solving)
     if raised is None:
         return unwrap(answer)
     if isinstance(raised, KeyboardInterrupt) and started and "status" in answer.get("value", ()):
@@ -45,7 +47,7 @@ def run(request: Message, on_event: Listener | None, stop: threading.Event | Non
 
 
 def _serve(
-    engine: Any, request: Message, exchange: Callable[[bytes], bool]
+    engine: Any, request: Message, exchange: Callable[[bytes], bool], solving: Solving
 ) -> tuple[Message, BaseException | None]:
     import juliacall
 
@@ -55,6 +57,7 @@ def _serve(
         answer, raised = engine.serve_python(
             np.frombuffer(encode(header), dtype=np.uint8),
             exchange,
+            solving,
             ctypes.cast(ctypes.pythonapi.PyEval_SaveThread, ctypes.c_void_p).value,
             ctypes.cast(ctypes.pythonapi.PyEval_RestoreThread, ctypes.c_void_p).value,
             *arrays.values(),
