@@ -23,6 +23,13 @@ function tuned_parameters()::Vector{Pair{String, Any}}
     push!(parameters, Pair{String, Any}("presolving/maxrestarts", 0))
     # SoPlex cannot go below 1e-10, and says so on standard error.
     push!(parameters, Pair{String, Any}("constraints/nonlinear/tightenlpfeastol", false))
+    # SCIP relaxes a range in proportion to its width. Rounding then cuts off an exact fit, whose
+    # values have no width, wherever `exp` or a large product magnifies it.
+    push!(parameters, Pair{String, Any}("constraints/nonlinear/varboundrelax", "a"))
+    push!(
+        parameters,
+        Pair{String, Any}("constraints/nonlinear/varboundrelaxamount", 1.0e-7),
+    )
     # The last digits of a constant are the refit's work, not that of spatial branching.
     push!(parameters, Pair{String, Any}("limits/gap", 1.0e-3))
     push!(parameters, Pair{String, Any}("limits/absgap", 1.0e-6))
