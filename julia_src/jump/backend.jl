@@ -47,6 +47,7 @@ function name_constraints!(model::JumpModel)::Nothing
     constraints = SCIP.SCIPgetOrigConss(scip)
     @assert SCIP.SCIPgetNOrigConss(scip) == length(names)
     for (i, name) in enumerate(names)
+        # fatou-ignore discouraged-function: SCIP owns the array, whose length was just checked
         SCIP.SCIPchgConsName(scip, unsafe_load(constraints, i), name)
     end
     return nothing
