@@ -23,8 +23,9 @@ mutable struct Explorer <: RestrictedSolver
     generator::Generator
     model::Int
     parsimony::Float64
-    thorough::Bool
-    polls::Bool # whether this explorer's task is the one that may ask about an interrupt
+    narrowing::Int # how many times the reach into the banks is halved
+    thorough::Bool # whether to make every move from a constant incumbent
+    polls::Bool    # whether this explorer's task is the one that may ask about an interrupt
     fitter::Fitter
     incumbent::Fit
     champion::Fit
@@ -57,6 +58,7 @@ function Explorer(library::Library, archive::Archive, monitor::Monitor)
         Generator(0),
         1,
         1.0,
+        0,
         false,
         false,
         Fitter(Tape(), -limit, limit),

@@ -12,7 +12,8 @@ end
 
 function accept!(explorer::Explorer, solution::Fit, ::Neighborhood)::Bool
     push!(explorer.visited, fingerprint(solution))
-    return visits(explorer.archive, solution) >= 2
+    # A run that joins a beaten path may end there, but many laws lie beyond one common start.
+    return visits(explorer.archive, solution) >= 2 && chance!(explorer.generator, 0.15)
 end
 
 function solve_restricted!(
@@ -70,7 +71,7 @@ end
 
 function try_bank_moves!(explorer::Explorer, inverted::Bool, distance::Int)::Nothing
     library, generator = explorer.library, explorer.generator
-    site, reach = explorer.sites[explorer.site], bank_reach(distance)
+    site, reach = explorer.sites[explorer.site], bank_reach(distance) >> explorer.narrowing
     # A constant incumbent has one site, and deserves every move there.
     blank = explorer.incumbent.form.leaves == 0
     blank && explorer.site == 1 && return nothing

@@ -26,6 +26,9 @@ end
 function descend!(explorer::Explorer, start::Form, opening::Opening, distance::Int)::Nothing
     # Runs differ in what they charge for size: some laws lie beyond a ridge of larger formulas.
     explorer.parsimony = 1.2 * uniform!(explorer.generator)
+    # Most take small steps, in which a large entry cannot win by chance.
+    narrow = opening != THOROUGH && chance!(explorer.generator, 0.6)
+    explorer.narrowing = narrow ? 1 + pick!(explorer.generator, 3) : 0
     for _ in 1:(opening == SHAKEN ? pick!(explorer.generator, 2) : 0)
         start = shake!(explorer, start)
     end

@@ -51,7 +51,7 @@ function plan_runs!(
         chance!(generator, 0.4) && (model = favourite)
         start, distance = blank_form(), chance!(generator, 0.85) ? 3 : 5
         opening = chance!(generator, 0.5) ? PLAIN : SHAKEN
-        if chance!(generator, 0.7)
+        if chance!(generator, 0.6)
             shelf = shelves[pick!(generator, length(shelves))]
             fit = chance!(generator, 0.5) ?
                 shelf[pick!(generator, length(shelf))] :
