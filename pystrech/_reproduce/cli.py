@@ -56,7 +56,7 @@ class Flags:
 
 # Each experiment's problems and time limit: by default, and with --quick.
 _BUDGETS = {
-    "formulations": (("all", 60.0), ("25,40,53", 8.0)),
+    "formulations": (("all", 60.0), ("25,53,59", 10.0)),
     "discovery": (("all", 60.0), ("40,96,6", 10.0)),
     "trace": (("96", 600.0), ("96", 180.0)),
 }
