@@ -6,6 +6,7 @@
 Base.reinit_stdio()
 push!(LOAD_PATH, ARGS[1])
 
+include("tether.jl")
 include(joinpath(@__DIR__, "..", "STreCH.jl"))
 
 let scope = Module(), statements = readlines(ARGS[2])

@@ -1,8 +1,7 @@
 # The worker process: julia worker.jl BACKEND REQUESTS REPLIES, the last two being descriptors.
 
-# PR_SET_PDEATHSIG with SIGKILL: end with Python even when busy. Elsewhere, and if Python has
-# gone already, the closed pipe interrupts the request and then ends the worker.
-Sys.islinux() && ccall(:prctl, Cint, (Cint, Culong...), 1, 9)
+# Without the tether, the closed pipe interrupts the request and then ends the worker.
+include("tether.jl")
 
 # A system image holds the module already.
 isdefined(Main, :STreCH) || include(joinpath(@__DIR__, "..", "STreCH.jl"))

@@ -21,7 +21,7 @@ from pystrech._runtime.settings import SOURCE, cache_dir
 from pystrech._runtime.tools import run_tool
 
 _FILE = "engine.dylib" if sys.platform == "darwin" else "engine.so"
-# Several environments or kinds of machine may share a cache, and each image takes 150 MB or more.
+# Several environments or kinds of machine may share a cache, and each image takes some 140 MB.
 _IMAGES_KEPT = 4
 _ABOUT_JULIA = """
 using Libdl
