@@ -1,5 +1,18 @@
 # The MINLP as a JuMP model that the user changes and solves.
 
+"`parameters`, checked, in the types that SCIP.jl insists on: each is set once and read back."
+function typed_parameters(parameters::Vector{Pair{String, Any}})::Vector{Pair{String, Any}}
+    empty = load_program(JumpBackend(), Program())
+    try
+        return map(parameters) do (name, value)
+            without_scip_errors(() -> set_parameter!(empty.scip, name, value))
+            return Pair{String, Any}(name, JuMP.get_optimizer_attribute(empty.model, name))
+        end
+    finally
+        free_model!(empty)
+    end
+end
+
 function jump_model(
     X::AbstractMatrix{<:Real},
     y::AbstractVector{<:Real};
@@ -22,7 +35,10 @@ function jump_model(
     seconds < Inf && pushfirst!(parameters, "limits/time" => seconds)
     nodes = minlp_options.node_limit
     nodes < UNLIMITED && pushfirst!(parameters, "limits/totalnodes" => nodes)
-    model = JuMP.Model(JuMP.optimizer_with_attributes(SCIP.Optimizer, parameters...))
+    model = JuMP.Model(JuMP.optimizer_with_attributes(
+        SCIP.Optimizer,
+        typed_parameters(parameters)...,
+    ))
     x = add_program!(model, formulation.program)
     for (name, positions) in zip((:y, :c, :v), named_variables(formulation))
         model[name] = Dict(key => x[i] for (key, i) in positions)

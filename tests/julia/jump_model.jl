@@ -32,5 +32,6 @@ load_jump()
     @test value(model[:mse]) ≈ minimum(errors) rtol = 1.0e-4
 
     @test_throws ArgumentError jump_model(X, y; colour = "red")
+    @test_throws ArgumentError jump_model(X, y; scip_params = Dict("limits/gap" => -1))
     @test_throws ArgumentError jump_tree(Model())
 end
