@@ -29,6 +29,7 @@ def search(X, y, **options):
         ("2*pi*sqrt(x1/x2)", "2*pi*sqrt(x1/x2)"),
         ("x1*x2**2/2 + x1*x3**2/2", "x1*(x2**2 + x3**2)/2"),
         ("x1*x2*log(x3)", "x1*x2*log(x3)"),
+        ("-1/(1 + 3/x1)*(x2 - x3)", "x1*(x3 - x2)/(x1 + 3)"),
     ],
 )
 def test_returns_the_law_snapped_and_readable(law, expression):

@@ -52,7 +52,9 @@ function assess(
         trial_error = minimize!(fitter, data, model.precision, iterations, 1.0e-12)
         trial = with_constants(tree, fitter.tape.parameters)
         predicted = evaluate(trial, data.X)
-        trial_bits = data_bits(model, data, predicted, k)
+        # The paper's methods snap nothing, but a constant that comes out round is short to state.
+        short = pool.least_squares ? count(is_round, fitter.tape.parameters) : 0
+        trial_bits = data_bits(model, data, predicted, k - short) + CONSTANT_BITS * short
         if model === models[1] || !pool.least_squares && trial_bits < least - 1.0e-6
             chosen, fitted, error = model, trial, trial_error
             mse = mean_squared_error(predicted, data)
@@ -62,6 +64,8 @@ function assess(
     isfinite(mse) && isfinite(least) || return nothing
     copyto!(fitter.tape.parameters, constants(fitted))
     noise, errors = uncertainty!(fitter, pool.problem, chosen, error)
+    tidy = with_positive_terms(fitted)
+    admits(space, tidy) && (fitted = tidy)
     validation_mse, score = NaN, bits + least
     validation = pool.problem.validation
     if validation !== nothing
@@ -99,8 +103,12 @@ function uncertainty!(
     return noise, standard_errors!(fitter, data, model.precision, level)
 end
 
-# What a constant costs where the validation set, to which it was not fitted, decides.
+# What a constant costs where it is round, or where rows to which it was not fitted decide.
 const CONSTANT_BITS = 4.0
+
+is_round(value::Float64)::Bool = abs(value - round(4 * value) / 4) <
+    1.0e-12 * abs(value) <
+    1.0e-9
 
 "Keep `candidate` if it is the best of its size, by error or by score."
 function keep!(pool::Pool, candidate::Candidate)::Nothing

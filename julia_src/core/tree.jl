@@ -58,6 +58,17 @@ function take_constants!(tree::Tree, stack::Vector{Float64})::Tree
     return Tree(tree.op, left, take_constants!(tree.right, stack))
 end
 
+"`tree` with `a - c` for `a + (-c)`, and `a + c` for `a - (-c)`."
+function with_positive_terms(tree::Tree)::Tree
+    arity(tree.op) == 0 && return tree
+    op, right = tree.op, with_positive_terms(tree.right)
+    arity(op) == 1 && return Tree(op, right)
+    if (op == ADD || op == SUBTRACT) && arity(right.op) == 0 && right.value < 0
+        op, right = op == ADD ? SUBTRACT : ADD, Tree(right.op, 0, -right.value)
+    end
+    return Tree(op, with_positive_terms(tree.left), right)
+end
+
 "The subtree at each node number: the root is 1, and the children of `n` are `2n` and `2n + 1`."
 function numbered_nodes(
     tree::Tree,

@@ -5,11 +5,52 @@ The tree of `form` that `space` admits, if any: the one that reads best, or else
 leaf for each constant and with the least depth.
 """
 function admitted_tree(form::Form, space::Space)::Union{Nothing, Tree}
-    for compact in (false, true)
-        tree = render(form, space, compact)
+    for (written, compact) in ((tidy(form), false), (form, false), (form, true))
+        tree = render(written, space, compact)
         admits(space, tree) && return tree
     end
     return nothing
+end
+
+"""
+`form` as people write it, though that may be longer: `x/(x + c)` for `1/(1 + c/x)`, which is also
+defined at zero, and `a*(b - c)` for `-a*(c - b)`.
+"""
+function tidy(form::Form)::Form
+    isempty(form.parts) && return form
+    parts = similar(form.parts)
+    for (i, part) in enumerate(form.parts)
+        inside = tidy(part.form)
+        if form.op == MULTIPLY && inside.op == ADD && !part.free && part.number == -1
+            inside = without_reciprocals(inside)
+        end
+        parts[i] = Part(inside, part.number, part.free)
+        form.op == ADD && (parts[i] = without_minus(parts[i], length(parts) == 1))
+    end
+    return with_parts(form, parts)
+end
+
+function without_reciprocals(sum::Form)::Form
+    lead = findfirst(term -> !term.free && abs(term.number) == 1, sum.parts)
+    (lead === nothing || length(sum.parts) != 2) && return sum
+    for term in sum.parts
+        reciprocal = term.form.op == MULTIPLY && term.form !== ONE
+        reciprocal && all(factor -> factor.number < 0, term.form.parts) || continue
+        return pull_out(sum.parts, term.form, sum.parts[lead])
+    end
+    return sum
+end
+
+function without_minus(term::Part{Form}, alone::Bool)::Part{Form}
+    alone && term.number < 0 && term.form.op == MULTIPLY || return term
+    for (i, factor) in enumerate(term.form.parts)
+        difference = factor.form.op == ADD &&
+            any(part -> part.number < 0, factor.form.parts)
+        difference && !factor.free && abs(factor.number) == 1 || continue
+        turned = exact(scaled(factor.form, -1.0, false), factor.number)
+        return Part(with_part(term.form, i, turned), -term.number, term.free)
+    end
+    return term
 end
 
 function render(form::Form, space::Space, compact::Bool)::Tree

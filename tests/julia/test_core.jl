@@ -106,6 +106,16 @@ end
     @test_throws ArgumentError space(nodes = [1, 2, 3, 4])
 end
 
+@testset "on exact data, a round constant beats a longer way to write it" begin
+    X = table(5, 2)
+    pool = Pool(Problem(Dataset(X, X[:, 2] .- 1), nothing, Settings(), "minlp"))
+    S.offer!(pool, Tree(SUBTRACT, x2, Tree(DIVIDE, x1, x1)))
+    S.offer!(pool, Tree(ADD, x2, constant(0.5)))
+    chosen = best(S.front(pool)).tree
+    @test (chosen.op, chosen.left) == (SUBTRACT, x2)
+    @test S.constants(chosen) ≈ [1.0]
+end
+
 @testset "the pool cuts stray terms from an overfit" begin
     X = table(10, 2)
     y = X[:, 1] .* X[:, 2] .* (1 .+ 1.0e-4 .* (table(10, 1, 7)[:, 1] .- 3))

@@ -56,7 +56,7 @@ agree(a, b) = all(abs.(a - b) .<= 1.0e-7 .* (1 .+ abs.(b)))
             continue
         checked += 1
         form = S.form_of(tree, LEAVES)
-        for other in [form; S.loosen(form); S.rewritings(form, false)]
+        for other in [form; S.loosen(form); S.tidy(form); S.rewritings(form, false)]
             # Dividing a sum through by a term is undefined where the term is zero.
             other !== form && any(isnan, form_values(other)) && continue
             same = agree(form_values(other), values) &&
