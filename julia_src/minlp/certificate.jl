@@ -108,9 +108,7 @@ function merged_front(found::Outcome, pool::Pool)::Vector{Candidate}
         keep!(merged, candidate)
     end
     for candidate in pool.candidates
-        fields = Any[getfield(candidate, i) for i in 1:fieldcount(Candidate)]
-        fields[Base.fieldindex(Candidate, :score)] = candidate.score + shift
-        keep!(merged, Candidate(fields...))
+        keep!(merged, penalized(candidate, shift))
     end
     return front(merged)
 end

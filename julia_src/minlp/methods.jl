@@ -203,7 +203,35 @@ function run_in_suitable_units(
         # What holds in other units is no proof in the data's own.
         status, bound = status == OPTIMAL ? CONVERGED : status, NaN
     end
+    schedule === nothing && problem.validation === nothing && favor_optimum!(solver)
     return outcome(solver, status, bound)
+end
+
+function penalized(candidate::Candidate, bits::Float64)::Candidate
+    fields = Any[getfield(candidate, i) for i in 1:fieldcount(Candidate)]
+    fields[Base.fieldindex(Candidate, :score)] = candidate.score + bits
+    return Candidate(fields...)
+end
+
+# The share of the targets' variance that a formula may give up to be chosen over the optimum.
+const STRAY_SHARE = 0.02
+
+"""
+The charge for size is there to strip stray terms from the MINLP's optimum. Where no law is within
+reach it would prefer a bare constant, so put the formulas that fit much worse out of the running.
+"""
+function favor_optimum!(solver::MinlpSolver)::Nothing
+    candidates, data = solver.pool.candidates, solver.pool.problem.train
+    solver.options.size_penalty > 0 && return nothing
+    least = Inf
+    for candidate in candidates
+        least = min(least, candidate.train_mse)
+    end
+    most = least + STRAY_SHARE * linear_bound(constant(1.0), data)
+    for (i, candidate) in enumerate(candidates)
+        candidate.train_mse > most && (candidates[i] = penalized(candidate, 1.0e6))
+    end
+    return nothing
 end
 
 function outcome(solver::MinlpSolver, status::Status, bound::Float64)::Outcome
