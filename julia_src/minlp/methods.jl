@@ -110,6 +110,7 @@ function run_method!(
 )::Tuple{Solution, Status, Float64}
     problem, start = solver.problem, initial_solution!(solver)
     schedule === nothing && return solve_whole!(solver, problem, start, deadline)
+    solver.proves = false
     status = CONVERGED
     if problem.initial === nothing
         # Line 1. Under a time limit, half of it is kept for the improvements.

@@ -16,6 +16,7 @@ include("cuts.jl")
 include("encoding.jl")
 
 include("units.jl")
+include("solution.jl")
 include("linear_bound.jl")
 include("guide.jl")
 include("solver.jl")

@@ -21,6 +21,8 @@ function tuned_parameters()::Vector{Pair{String, Any}}
     push!(parameters, Pair{String, Any}("separating/maxrounds", 0))
     push!(parameters, Pair{String, Any}("separating/maxroundsroot", 0))
     push!(parameters, Pair{String, Any}("presolving/maxrestarts", 0))
+    # Probing fixes next to nothing, and takes many seconds on a deep tree.
+    push!(parameters, Pair{String, Any}("propagating/probing/maxprerounds", 0))
     # SoPlex cannot go below 1e-10, and says so on standard error.
     push!(parameters, Pair{String, Any}("constraints/nonlinear/tightenlpfeastol", false))
     # SCIP relaxes a range in proportion to its width. Rounding then cuts off an exact fit, whose

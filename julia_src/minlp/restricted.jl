@@ -23,7 +23,7 @@ function formulate_around(problem::Problem, given::MinlpOptions, tree::Tree)::Tu
     for subtree in subtrees(tree)
         values = evaluate(subtree, problem.train.X)
         if subtree.op == CONSTANT
-            options.min_constant = min(options.min_constant, abs(subtree.value) / 2)
+            options.min_constant = min(options.min_constant, abs(subtree.value) / 10)
         end
         for value in values
             options.min_operand = min(options.min_operand, abs(value))

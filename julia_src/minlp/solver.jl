@@ -1,18 +1,10 @@
 # Solving a formulation, with every tree that SCIP finds judged afresh.
 
-"A refitted tree and its true objective: the training error plus the penalty on size."
-struct Solution
-    tree::Tree
-    objective::Float64
-end
-
-no_solution()::Solution = Solution(variable(1), Inf)
-
 """
     MinlpSolver
 
 The state of a run. `problem` is in the `units` that SCIP sees, and `pool` in the data's own.
-`deadline` ends the restricted solves, on the monitor's clock.
+STreCH `proves` nothing. `deadline` ends the restricted solves, on the monitor's clock.
 `nodes` counts all branch-and-bound nodes, and `traced_nodes` those already in the `trace`.
 """
 mutable struct MinlpSolver <: RestrictedSolver
@@ -21,6 +13,7 @@ mutable struct MinlpSolver <: RestrictedSolver
     monitor::Monitor
     pool::Pool
     units::Units
+    proves::Bool
     deadline::Float64
     nodes::Int
     traced_nodes::Int
@@ -34,20 +27,12 @@ function MinlpSolver(problem::Problem, options::MinlpOptions, monitor::Monitor):
         monitor,
         Pool(problem),
         own_units(),
+        true,
         Inf,
         0,
         0,
         Iteration[],
     )
-end
-
-"`tree` with its constants refitted from their present values."
-function refitted(tree::Tree, data::Dataset, space::Space, options::MinlpOptions)::Solution
-    fitter = Fitter(Tape(tree), space.constant_lower, space.constant_upper)
-    minimize!(fitter, data, NoiseModel(data, ABSOLUTE).precision, 200, 1.0e-12)
-    fitted = with_constants(tree, fitter.tape.parameters)
-    error = mean_squared_error(fitted, data)
-    return Solution(fitted, error + options.size_penalty * tree_size(tree))
 end
 
 "Refit `tree` and put it in the pool."
@@ -65,8 +50,6 @@ function consider!(solver::MinlpSolver, tree::Tree)::Solution
     end
     return solution
 end
-
-better(a::Solution, b::Solution)::Solution = b.objective < a.objective ? b : a
 
 "Give `tree` to SCIP as its start, if it is feasible and better than the start so far."
 function offer_start!(f::Formulation, tree::Tree)::Bool
@@ -96,7 +79,24 @@ function exclude!(f::Formulation, tree::Union{Nothing, Tree})::Nothing
     return require!(f, "exclude", total(kept) ≲ length(kept) - 1)
 end
 
-function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Report
+# Rounding finds some small gain within a node or two, and taking the first fills the tree with
+# stray terms. So with a guide, early termination waits until this many nodes have been rounded.
+const PATIENCE = 200
+
+"One call of SCIP. Return its report, and the best refit that the guide came across."
+function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Tuple{
+    Report,
+    Solution,
+}
+    rounding, target = Rounding(f, solver.proves), limits.target * f.unit
+    is_done()::Bool = rounding.count >= PATIENCE && rounding.best.objective <= target
+    guide = solver.options.tuned ? Guide(rounding) : nothing
+    applied = Limits(
+        limits.seconds,
+        limits.nodes,
+        guide === nothing ? limits.target : -Inf,
+        limits.parameters,
+    )
     function on_solution(x::Vector{Float64})::Nothing
         tree = read_tree(f, x)
         tree === nothing || consider!(solver, tree)
@@ -104,9 +104,16 @@ function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Report
     end
     model = load_program(find_backend(solver.options.backend), f.program)
     try
-        stop = () -> is_interrupted(solver.monitor)
-        watcher = Watcher(on_solution, stop, solver.options.tuned ? tree_guide(f) : nothing)
-        return solve_model!(model, limits, watcher)::Report
+        watcher = Watcher(
+            on_solution,
+            () -> is_done() || is_interrupted(solver.monitor),
+            guide,
+        )
+        report = solve_model!(model, applied, watcher)::Report
+        if report.status == :interrupted && is_done() && !is_interrupted(solver.monitor)
+            report = Report(:target, report.bound, report.nodes, report.solutions)
+        end
+        return report, rounding.best
     finally
         free_model!(model)
     end
@@ -132,7 +139,9 @@ function solve_formulation!(
     for _ in 0:MAX_RESOLVES
         nodes = node_limit == UNLIMITED ? -1 : node_limit - (solver.nodes - first_node)
         limits = Limits(deadline - elapsed(monitor), nodes, target / f.unit, parameters)
-        report = run_scip!(solver, f, limits)
+        report, rounded = run_scip!(solver, f, limits)
+        isfinite(rounded.objective) &&
+            (incumbent = better(incumbent, consider!(solver, rounded.tree)))
         solver.nodes += report.nodes
         bound = max(bound, report.bound * f.unit)
         for x in report.solutions
@@ -169,6 +178,7 @@ function final_status(
     status == :node_limit && return NODE_LIMIT
     status == :infeasible && return isfinite(incumbent.objective) ? OPTIMAL : INFEASIBLE
     status == :failed && return nothing
+    incumbent.objective <= target && return CONVERGED
     status == :target && (bound = target)
     status != :other_limit && has_drifted(f, incumbent.objective, bound) && return nothing
     return status == :optimal ? OPTIMAL : CONVERGED

@@ -1,0 +1,71 @@
+"""Time SCIP's tuned preset against its stock settings on ten of the paper's problems.
+
+    python scripts/benchmark_presets.py [--data FOLDER] [--output FILE]
+
+Each solve is the MINLP in formulation imp-f at depth 2. It is saved as it ends, so a second
+run resumes. A solve that the time limit stops counts as that limit, which flatters `stock`.
+"""
+
+import argparse
+from pathlib import Path
+from statistics import geometric_mean
+
+from pystrech._reproduce.journal import Journal, Record
+from pystrech._reproduce.laws import Law, choose_laws
+from pystrech._reproduce.machine import hardware, versions
+from pystrech._reproduce.problems import paper_problem
+from pystrech._reproduce.solve import describe, fit_problem
+
+PROBLEMS = "8,15,16,25,27,37,40,49,53,85"
+PRESETS = ("tuned", "stock")
+
+
+def measure(law: Law, preset: str, arguments: argparse.Namespace, journal: Journal) -> Record:
+    """Solve one problem with one preset, unless the journal has that solve."""
+    options = {"scip_preset": preset, "time_limit": arguments.time_limit}
+    source = {"data": str(arguments.data), "seed": arguments.seed}
+    labels = {"problem": law.name, "versions": versions(), **source, **options}
+    record = journal.find(labels)
+    if record is None:
+        problem, _ = paper_problem(law, arguments.seed, folder=arguments.data)
+        problem = problem._replace(validation=None)
+        result = fit_problem(problem, method="minlp", formulation="imp-f", max_depth=2, **options)
+        record = describe(result, problem) | {"nodes": result.nodes}
+        journal.save(labels, record)
+    return record
+
+
+def main() -> None:
+    """Print a row for each solve, and the summary."""
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--problems", default=PROBLEMS, help="numbers, separated by commas")
+    parser.add_argument("--data", type=Path, help="the authors' problems, instead of new draws")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--time-limit", type=float, default=60.0)
+    parser.add_argument("--output", type=Path, default=Path("results/presets.jsonl"))
+    arguments = parser.parse_args()
+
+    journal, laws = Journal(arguments.output), choose_laws(arguments.problems)
+    records: dict[str, list[Record]] = {preset: [] for preset in PRESETS}
+    print(f"{hardware()}\n{versions()}\n")
+    print("| Problem | Law's depth | Preset | Status | Seconds | Nodes | Verdict |")
+    print("|---|---|---|---|---|---|---|")
+    for law in laws:
+        for preset in PRESETS:
+            record = measure(law, preset, arguments, journal)
+            records[preset].append(record)
+            print(
+                f"| {law.name} | {law.depth} | {preset} | {record['status']} "
+                f"| {record['seconds']:.1f} | {record['nodes']} | {record['verdict']} |",
+                flush=True,
+            )
+    print()
+    means = {preset: geometric_mean(r["seconds"] for r in records[preset]) for preset in PRESETS}
+    for preset in PRESETS:
+        found = sum(record["verdict"] == "law" for record in records[preset])
+        print(f"{preset}: {found} of {len(laws)} laws, geometric mean {means[preset]:.2f} s")
+    print(f"tuned is {means['stock'] / means['tuned']:.1f} times as fast as stock")
+
+
+if __name__ == "__main__":
+    main()
