@@ -116,7 +116,11 @@ function serve_python(
     release_python!(caller)
     answer = try
         emit = message -> exchange!(caller, encode(message))
-        encode(Base.invokelatest(handle_request, request, () -> wants_stop!(caller), emit))
+        last = Base.invokelatest(handle_request, request, () -> wants_stop!(caller), emit)
+        encoded = encode(last)
+        # A Ctrl-C that Python has not yet seen would otherwise take the answer with it.
+        exchange!(caller, UInt8[])
+        encoded
     finally
         acquire_python!(caller)
         ON_SOLVING[] = nothing
