@@ -97,6 +97,10 @@ def chosen(reply):
     return min(reply["candidates"], key=lambda candidate: (candidate["score"], candidate["size"]))
 
 
+def least_error(reply):
+    return min(candidate["train_mse"] for candidate in reply["candidates"])
+
+
 def shape(tree):
     """A tree without the values of its constants, and with sums and products in one order."""
     if tree[0] in ("const", "number"):
@@ -207,7 +211,7 @@ def test_interruption_inside_scip_keeps_the_best_so_far(via, how):
     finally:
         timer.cancel()
     assert reply["status"] == "interrupted"
-    assert chosen(reply)["score"] <= chosen(events[0])["score"]
+    assert least_error(reply) <= least_error(events[0])
 
 
 def test_an_error_in_the_listener_reaches_the_caller_and_spares_the_engine(via):
