@@ -127,7 +127,7 @@ def _error_table(chosen: pd.DataFrame) -> pd.DataFrame:
     errors = chosen.fillna({"test_rmse": np.inf}).groupby(["noise", "method"], sort=False)
     shares = {"lower quartile": 0.25, "median RMSE": 0.5, "upper quartile": 0.75}
     quartiles = {
-        name: errors["test_rmse"].quantile(share, interpolation="higher")
+        name: errors["test_rmse"].quantile(share, interpolation="nearest")
         for name, share in shares.items()
     }
     return pd.DataFrame({"laws": errors.size(), **quartiles}).reset_index()
