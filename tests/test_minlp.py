@@ -158,7 +158,7 @@ def test_limits_and_streaming():
     assert (result.status, result.nodes) == ("node_limit", 30)
     assert 0 <= result.lower_bound <= least_objective(result)
     assert streamed[0].status == "running"
-    assert minlp(X, y, max_depth=3, time_limit=0.3).status == "time_limit"
+    assert minlp(X, y, max_depth=5, time_limit=2).status == "time_limit"
     assert minlp(X, y, scip_params={"limits/nodes": "3"}).nodes == 3
 
 

@@ -204,7 +204,8 @@ function run_in_suitable_units(
         # What holds in other units is no proof in the data's own.
         status, bound = status == OPTIMAL ? CONVERGED : status, NaN
     end
-    schedule === nothing && problem.validation === nothing && favor_optimum!(solver)
+    share = schedule === nothing ? MINLP_STRAY_SHARE : STRECH_STRAY_SHARE
+    problem.validation === nothing && favor_optimum!(solver, share)
     return outcome(solver, status, bound)
 end
 
@@ -215,20 +216,22 @@ function penalized(candidate::Candidate, bits::Float64)::Candidate
 end
 
 # The share of the targets' variance that a formula may give up to be chosen over the optimum.
-const STRAY_SHARE = 0.02
+# STreCH's deeper trees overfit more.
+const MINLP_STRAY_SHARE = 0.02
+const STRECH_STRAY_SHARE = 0.2
 
 """
 The charge for size is there to strip stray terms from the MINLP's optimum. Where no law is within
 reach it would prefer a bare constant, so put the formulas that fit much worse out of the running.
 """
-function favor_optimum!(solver::MinlpSolver)::Nothing
+function favor_optimum!(solver::MinlpSolver, share::Float64)::Nothing
     candidates, data = solver.pool.candidates, solver.pool.problem.train
     solver.options.size_penalty > 0 && return nothing
     least = Inf
     for candidate in candidates
         least = min(least, candidate.train_mse)
     end
-    most = least + STRAY_SHARE * linear_bound(constant(1.0), data)
+    most = least + share * linear_bound(constant(1.0), data)
     for (i, candidate) in enumerate(candidates)
         candidate.train_mse > most && (candidates[i] = penalized(candidate, 1.0e6))
     end
