@@ -89,9 +89,10 @@ function solve_whole!(
 )::Tuple{Solution, Status, Float64}
     f = formulate(problem, solver.options)
     for j in columns(f)
-        offer_start!(f, variable(j))
+        offer_start!(f, variable(j)) && consider!(solver, variable(j))
     end
     isfinite(start.objective) && offer_start!(f, start.tree)
+    publish!(solver.pool, solver.monitor)
     solution, status, bound = solve_formulation!(
         solver,
         f,
@@ -121,6 +122,7 @@ function run_method!(
         start, status, _ = solve_whole!(solver, small, start, halfway)
         isfinite(start.objective) || return start, status, NaN
     end
+    publish!(solver.pool, solver.monitor)
     done = accept!(solver, start, Neighborhood(0, 0, 0, schedule.node_limit_max))
     (done || status == INTERRUPTED) && return start, done ? CONVERGED : status, NaN
     solver.deadline = deadline
