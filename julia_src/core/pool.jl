@@ -128,6 +128,11 @@ function keep!(pool::Pool, candidate::Candidate)::Nothing
     return nothing
 end
 
+# The ways of cutting branches grow exponentially in number with the size. Above the first size only
+# the best cut is followed, and above the second none.
+const FULLY_PRUNED_SIZE = 15
+const GREEDILY_PRUNED_SIZE = 40
+
 """
     offer!(pool, tree) -> Union{Nothing,Candidate}
 
@@ -135,24 +140,35 @@ Refit `tree`, keep it, and return it as a candidate. The lowest training error o
 belongs to a law with stray terms, so the trees that remain when a branch is cut are offered too.
 """
 function offer!(pool::Pool, tree::Tree)::Union{Nothing, Candidate}
-    columns = column_count(pool.problem.train)
-    candidate = assess(pool, tree, structure_bits(tree, columns))
+    candidate = assess(pool, tree, structure_bits(tree, column_count(pool.problem.train)))
     candidate === nothing && return nothing
     keep!(pool, candidate)
-    stack = [candidate]
+    stack = candidate.size <= GREEDILY_PRUNED_SIZE ? [candidate] : Candidate[]
     while !isempty(stack)
         parent = pop!(stack)
-        for smaller in prunings(parent.tree)
-            has_variable(smaller) && admits(pool.problem.space, smaller) || continue
-            shape_hash(smaller) in pool.pruned && continue
-            push!(pool.pruned, shape_hash(smaller))
-            child = assess(pool, smaller, structure_bits(smaller, columns))
-            child === nothing && continue
-            keep!(pool, child)
-            child.score < parent.score && push!(stack, child)
+        children = offer_prunings!(pool, parent.tree)
+        if parent.size <= FULLY_PRUNED_SIZE
+            append!(stack, filter!(child -> child.score < parent.score, children))
+        elseif !isempty(children)
+            push!(stack, best(children))
         end
     end
     return candidate
+end
+
+"Refit and keep those prunings of `tree` that are allowed and new, and return them."
+function offer_prunings!(pool::Pool, tree::Tree)::Vector{Candidate}
+    children, columns = Candidate[], column_count(pool.problem.train)
+    for smaller in prunings(tree)
+        has_variable(smaller) && admits(pool.problem.space, smaller) || continue
+        shape_hash(smaller) in pool.pruned && continue
+        push!(pool.pruned, shape_hash(smaller))
+        child = assess(pool, smaller, structure_bits(smaller, columns))
+        child === nothing && continue
+        keep!(pool, child)
+        push!(children, child)
+    end
+    return children
 end
 
 "The trees in which one operator is replaced by one of its children."

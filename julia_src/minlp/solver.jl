@@ -35,40 +35,17 @@ function MinlpSolver(problem::Problem, options::MinlpOptions, monitor::Monitor):
     )
 end
 
-# `offer!` follows every way of cutting branches, whose number grows exponentially with the size.
-# Above the first size only the best cut is followed, and above the second none.
-const FULLY_PRUNED_SIZE = 15
-const GREEDILY_PRUNED_SIZE = 40
-
-function offer_bounded!(pool::Pool, tree::Tree)::Nothing
-    size, inputs = tree_size(tree), column_count(pool.problem.train)
-    if size <= FULLY_PRUNED_SIZE
-        offer!(pool, tree)
-        return nothing
-    end
-    cuts = Candidate[]
-    for trial in push!(size <= GREEDILY_PRUNED_SIZE ? prunings(tree) : Tree[], tree)
-        admits(pool.problem.space, trial) || continue
-        candidate = assess(pool, trial, structure_bits(trial, inputs))
-        candidate === nothing && continue
-        keep!(pool, candidate)
-        candidate.size < size && push!(cuts, candidate)
-    end
-    return isempty(cuts) ? nothing : offer_bounded!(pool, best(cuts).tree)
-end
-
 "Refit `tree` and put it in the pool."
 function consider!(solver::MinlpSolver, tree::Tree)::Solution
     solution = refitted(tree, solver.problem.train, solver.problem.space, solver.options)
     isfinite(solution.objective) || return solution
     formula = from_units(solution.tree, solver.units)
     if admits(solver.pool.problem.space, formula)
-        offer_bounded!(solver.pool, formula)
+        offer!(solver.pool, formula)
     else
         # The factor for the change of units took a node too many; the law may not need it.
         for smaller in prunings(formula)
-            admits(solver.pool.problem.space, smaller) &&
-                offer_bounded!(solver.pool, smaller)
+            admits(solver.pool.problem.space, smaller) && offer!(solver.pool, smaller)
         end
     end
     return solution
