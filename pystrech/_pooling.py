@@ -18,10 +18,13 @@ _STATUSES = (
     "optimal",
     "infeasible",
 )
+# Bits. A finite charge leaves each set-up's own order as it was.
+_OUT_OF_THE_RUNNING = 1e6
 
 
 def pool(replies: Sequence[Reply], labels: Sequence[str], seconds: float) -> Reply:
     """Return one reply, with the trace and diagnostics of the set-up that did best."""
+    replies = _held_to_one_standard(replies)
     fruitful = [reply for reply in replies if reply["candidates"]]
     winner = min(fruitful, key=lambda reply: min(map(rank, reply["candidates"])), default={})
     candidates = [candidate for reply in replies for candidate in reply["candidates"]]
@@ -43,6 +46,21 @@ def pool(replies: Sequence[Reply], labels: Sequence[str], seconds: float) -> Rep
         "setups": list(map(_summary, replies, labels)),
         "error": errors and f"{len(errors)} of {len(replies)} set-ups failed: {errors[0]}",
     }
+
+
+def _held_to_one_standard(replies: Sequence[Reply]) -> list[Reply]:
+    """Rank last the formulas that fit much worse than another set-up's, however short they are."""
+    most = min(or_infinity((r.get("diagnostics") or {}).get("eligible_mse")) for r in replies)
+
+    def judged(candidate: dict[str, Any]) -> dict[str, Any]:
+        eligible = or_infinity(candidate["train_mse"]) <= most
+        return (
+            candidate
+            if eligible
+            else candidate | {"score": candidate["score"] + _OUT_OF_THE_RUNNING}
+        )
+
+    return [reply | {"candidates": list(map(judged, reply["candidates"]))} for reply in replies]
 
 
 def _front(candidates: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -7,8 +7,12 @@ run resumes. A solve that the time limit stops counts as that limit, which flatt
 """
 
 import argparse
+import sys
 from pathlib import Path
 from statistics import geometric_mean
+
+# The checkout's own package is the one measured, installed or not.
+sys.path.insert(1, str(Path(__file__).resolve().parent.parent))
 
 from pystrech._reproduce.journal import Journal, Record
 from pystrech._reproduce.laws import Law, choose_laws

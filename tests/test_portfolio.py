@@ -74,6 +74,14 @@ def test_the_front_holds_the_chosen_formula_even_if_another_fits_better(script):
     assert fit_seeds(2).front.query("chosen")["expression"].item() == "x1 + x2"
 
 
+def test_a_poor_set_ups_short_formula_does_not_beat_a_much_better_fit(script):
+    poor = reply(COLUMN | {"score": 0.0}, diagnostics={"eligible_mse": 21.0})
+    script([poor], [reply(SUM, diagnostics={"eligible_mse": 10.0})])
+    assert fit_seeds(2).expression == "x1 + x2"
+    script([poor], [reply(SUM, diagnostics={"eligible_mse": 20.5})])
+    assert fit_seeds(2).expression == "x1"
+
+
 def test_set_ups_share_the_time_limit_and_pass_on_what_they_save(script):
     seen = script([reply(SUM, seconds=2.0)], [reply(SUM, seconds=14.0)], [reply(SUM, seconds=3.0)])
     assert fit_seeds(3, jobs=1, time_limit=30).seconds == 19

@@ -207,8 +207,11 @@ function run_in_suitable_units(
         status, bound = status == OPTIMAL ? CONVERGED : status, NaN
     end
     share = schedule === nothing ? MINLP_STRAY_SHARE : STRECH_STRAY_SHARE
-    problem.validation === nothing && favor_optimum!(solver, share)
-    return outcome(solver, status, bound)
+    most = favor_optimum!(solver, share)
+    result = outcome(solver, status, bound)
+    # A portfolio holds all its set-ups to the strictest of these.
+    isfinite(most) && (result.diagnostics["eligible_mse"] = most)
+    return result
 end
 
 function penalized(candidate::Candidate, bits::Float64)::Candidate
@@ -225,10 +228,12 @@ const STRECH_STRAY_SHARE = 0.2
 """
 The charge for size is there to strip stray terms from the MINLP's optimum. Where no law is within
 reach it would prefer a bare constant, so put the formulas that fit much worse out of the running.
+Return the largest error that stays in it.
 """
-function favor_optimum!(solver::MinlpSolver, share::Float64)::Nothing
+function favor_optimum!(solver::MinlpSolver, share::Float64)::Float64
     candidates, data = solver.pool.candidates, solver.pool.problem.train
-    solver.options.size_penalty > 0 && return nothing
+    solver.options.size_penalty > 0 && return Inf
+    solver.pool.problem.validation === nothing || return Inf
     least = Inf
     for candidate in candidates
         least = min(least, candidate.train_mse)
@@ -237,7 +242,7 @@ function favor_optimum!(solver::MinlpSolver, share::Float64)::Nothing
     for (i, candidate) in enumerate(candidates)
         candidate.train_mse > most && (candidates[i] = penalized(candidate, 1.0e6))
     end
-    return nothing
+    return most
 end
 
 function outcome(solver::MinlpSolver, status::Status, bound::Float64)::Outcome
