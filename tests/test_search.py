@@ -48,6 +48,7 @@ def test_returns_the_law_snapped_and_readable(law, expression):
         ("(x1 - 0.73)/(x2 + 1.41*x3)", (-3, 3), None),
         ("2.3*x1**1.37/x2", (1, 5), None),
         ("3.1*x1*exp(-0.47*x2/x3)", (1, 5), None),
+        ("x1*(1 - exp(-0.9*x2/x3))**2", (1, 3), None),
         ("1.7*x1*sin(x2 - x3)", (-3, 3), TRIGONOMETRY),
     ],
 )

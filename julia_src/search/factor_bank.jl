@@ -1,9 +1,9 @@
 # The bank of factors for power laws: the logarithms of what may multiply a monomial.
 
 """
-Sums, sines and logarithms from `expressions`; their exponentials; and binomials `1 + c m` of the
-`monomials`, with `c` exactly ±1 or a `CONSTANT` on a grid. Factors that differ only by a monomial
-count as one.
+Sums, sines and logarithms from `expressions`; their exponentials; and binomials `1 + c m` and
+`1 ± exp(c m)` of the `monomials`, with `c` exactly ±1 or a `CONSTANT` on a grid. Factors that differ
+only by a monomial count as one.
 """
 function factor_bank(
     expressions::Bank,
@@ -35,6 +35,16 @@ function factor_bank(
                     values,
                 )
             end
+        end
+        for entry in entries_costing(monomials, sums && allows(space, EXP) ? cost - 4 : 0)
+            read_entry!(source, monomials, entry)
+            deposit_exponential_binomials!(
+                bank,
+                monomials.trees[entry],
+                cost,
+                source,
+                values,
+            )
         end
         for entry in entries_costing(expressions, cost)
             tree = expressions.trees[entry]
@@ -107,6 +117,26 @@ function deposit_binomial!(
         cost,
         values,
     )
+end
+
+"The factors `1 ± exp(c m)`, for values of `c` at which they bend over the range of `m`."
+function deposit_exponential_binomials!(
+    bank::Bank,
+    monomial::Tree,
+    cost::Int,
+    source::Vector{Float64},
+    values::Vector{Float64},
+)::Nothing
+    size = usable_size(source, bank.rows)
+    for c in (-2 / size, -0.7 / size, 0.7 / size, 2 / size), op in (ADD, SUBTRACT)
+        is_full(bank) && break
+        for row in 1:(bank.rows)
+            values[row] = apply(op, 1.0, exp(c * source[row]))
+        end
+        exponential = Tree(EXP, Tree(MULTIPLY, constant(c), monomial))
+        deposit_logarithm!(bank, Tree(op, number(1.0), exponential), cost, values)
+    end
+    return nothing
 end
 
 function deposit_logarithm!(

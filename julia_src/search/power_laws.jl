@@ -103,7 +103,7 @@ function add_factor!(
     return true
 end
 
-"Add the factors of a match, once the grid's constant `c` in each `1 + c m` has been refined."
+"Add the factors of a match, once the grid's constant `c` in each binomial has been refined."
 function add_match!(law::PowerLaw, explorer::Explorer, match::Match)::Bool
     library, regression = explorer.library, explorer.regression
     trees = Tree[
@@ -125,9 +125,11 @@ function add_match!(law::PowerLaw, explorer::Explorer, match::Match)::Bool
     return true
 end
 
-on_grid(tree::Tree)::Bool = tree.op == ADD &&
-    tree.right.op == MULTIPLY &&
-    tree.right.left.op == CONSTANT
+function on_grid(tree::Tree)::Bool
+    tree.op == ADD || tree.op == SUBTRACT || return false
+    term = tree.right.op == EXP ? tree.right.right : tree.right
+    return term.op == MULTIPLY && term.left.op == CONSTANT
+end
 
 "One Gauss–Newton step on `log c`, with all the exponents projected out. Say if it was a large one."
 function refine_binomials!(trees::Vector{Tree}, explorer::Explorer)::Bool
@@ -138,11 +140,14 @@ function refine_binomials!(trees::Vector{Tree}, explorer::Explorer)::Bool
     places = zeros(Int, length(trees))
     explorer.effort += 1500
     for (t, tree) in enumerate(trees)
+        exponential = on_grid(tree) && tree.right.op == EXP
         record!(clear!(tape), tree)
         forward!(tape, data.X, 1, regression.rows)
         for i in 1:(regression.rows)
             value = tape.values[root_offset(tape) + i]
             logarithm[i], slope[i] = safe_log(abs(value)), (value - 1) / value
+            # The derivative of exp(c m) by log c has a further factor c m.
+            exponential && (slope[i] *= log(max(abs(value - 1), floatmin(Float64))))
         end
         weighted_column!(explorer, logarithm, 0) || return false
         on_grid(tree) &&
@@ -154,15 +159,11 @@ function refine_binomials!(trees::Vector{Tree}, explorer::Explorer)::Bool
     for (t, tree) in enumerate(trees)
         places[t] == 0 && continue
         step = clamp(coefficients[places[t]] / coefficients[places[t] - 1], -1.0, 1.0)
-        c = tree.right.left.value
+        c = constants(tree)[1]
         # Towards a pole, go by halves.
-        step = c < 0 ? log1p(clamp(step, -0.6, 0.09)) : step
+        c < 0 && tree.right.op != EXP && (step = log1p(clamp(step, -0.6, 0.09)))
         isnan(step) && return false
-        trees[t] = Tree(
-            ADD,
-            tree.left,
-            Tree(MULTIPLY, constant(c * exp(step)), tree.right.right),
-        )
+        trees[t] = with_constants(tree, [c * exp(step)])
         large |= abs(step) > 0.01
     end
     return large
