@@ -152,6 +152,13 @@ def test_formulations_for_real(tmp_path):
     assert all(fact in report for fact in ("36/71", "Seed: 0", "Julia 1.", "SCIP 1", "cores"))
 
 
+def test_some_formulations_are_not_set_beside_the_papers_counts(tmp_path):
+    reproduce("formulations --problems 25 --time-limit 0.5 --formulations coz-n,coz-f", tmp_path)
+    summary = pd.read_csv(tmp_path / "formulations-summary.csv")
+    assert list(summary["formulation"]) == ["coz-f", "coz-n"]
+    assert "36/71" not in (tmp_path / "formulations.md").read_text()
+
+
 def test_discovery_for_real_resumes_and_tells_settings_apart(tmp_path):
     command = "discovery --problems 25 --methods auto --time-limit 2"
     first = reproduce(command, tmp_path)

@@ -66,6 +66,9 @@ _BUDGETS = {
 @with_flag_groups
 def formulations(
     flags: Flags,
+    formulations: Annotated[
+        str | None, _option("LIST", "Only these, as in imp-f,coz-f; by default all eight.")
+    ] = None,
     per_depth: PerDepth = None,
     scip_preset: Annotated[
         str, _option("NAME", "SCIP's settings: tuned, or stock as in the paper.")
@@ -74,7 +77,9 @@ def formulations(
     """Compare the eight formulations at depth 2 (default: all problems, 60 s a solve)."""
     from pystrech._reproduce.formulations import run
 
-    _conduct("formulations", flags, run, per_depth=per_depth, scip_preset=scip_preset)
+    names = None if formulations is None else _split(formulations)
+    choices = {"formulations": names, "per_depth": per_depth, "scip_preset": scip_preset}
+    _conduct("formulations", flags, run, **choices)
 
 
 @app.command()
@@ -90,9 +95,8 @@ def discovery(
     """Count the laws that each method discovers (default: all problems, 60 s a solve)."""
     from pystrech._reproduce.discovery import run
 
-    names = [name.strip() for name in methods.split(",")]
     setups = setups or (1 if flags.quick else None)
-    _conduct("discovery", flags, run, methods=names, per_depth=per_depth, setups=setups)
+    _conduct("discovery", flags, run, methods=_split(methods), per_depth=per_depth, setups=setups)
 
 
 @app.command()
@@ -102,6 +106,10 @@ def trace(flags: Flags) -> None:
     from pystrech._reproduce.trace import run
 
     _conduct("trace", flags, run)
+
+
+def _split(names: str) -> list[str]:
+    return [name.strip() for name in names.split(",")]
 
 
 def _conduct(name: str, flags: Flags, run: Callable[..., str], **choices: Any) -> None:

@@ -25,14 +25,23 @@ _STYLES = {
 }
 
 
-def run(experiment: Experiment, laws: list[Law], *, per_depth: int | None, scip_preset: str) -> str:
-    """Solve each law with each formulation, and return the report."""
+def run(
+    experiment: Experiment,
+    laws: list[Law],
+    *,
+    formulations: list[str] | None,
+    per_depth: int | None,
+    scip_preset: str,
+) -> str:
+    """Solve each law with each formulation (by default all eight), and return the report."""
+    check = one_of(FORMULATIONS)
+    names = [check("each of --formulations", name) for name in formulations or FORMULATIONS]
     one_of(("tuned", "stock"))("--scip-preset", scip_preset)
     options = {"method": "minlp", "max_depth": 2, "scip_preset": scip_preset}
     plan = [
         experiment.plan(_solve, law, options | {"formulation": name}, formulation=name)
         for law in spread_over_depths(laws, per_depth)
-        for name in FORMULATIONS
+        for name in dict.fromkeys(names)
     ]
     runs = experiment.execute(plan, ["nodes", "lower_bound"])
     experiment.write_table("", runs)
@@ -43,15 +52,19 @@ def run(experiment: Experiment, laws: list[Law], *, per_depth: int | None, scip_
     sections = [
         f"Depth 2, ten noisy rows, SCIP's {scip_preset} settings. Solved means proven optimal. "
         "The paper had 71 problems, three hours a solve, and SCIP 7 with its stock settings.",
-        markdown(quoted_counts(seconds, experiment.time_limit)),
         "Means are geometric. In the time, an unsolved problem counts as the limit; "
-        f"the nodes are over the {len(nodes.dropna())} problems that all eight solved.",
+        f"the nodes are over the {len(nodes.dropna())} problems that all solved.",
         markdown(summary),
-        _draw(experiment, "-time-best", "Solution time, best of four", best_of_four(seconds)),
-        _draw(experiment, "-time-all", "Solution time, all eight formulations", seconds),
+        _draw(
+            experiment, "-time-best", "Solution time, best of each family", best_of_four(seconds)
+        ),
+        _draw(experiment, "-time-all", "Solution time, each formulation", seconds),
         _draw(experiment, "-nodes", "Branch-and-bound nodes", nodes, unit="nodes"),
     ]
-    return experiment.report("The eight formulations", sections, runs)
+    # The paper's counts rank all eight, and mean nothing for fewer.
+    if len(seconds.columns) == len(FORMULATIONS):
+        sections.insert(1, markdown(quoted_counts(seconds, experiment.time_limit)))
+    return experiment.report("The formulations", sections, runs)
 
 
 def _solve(problem: Problem, test: object, **options: Any) -> Record:
@@ -65,12 +78,16 @@ def _solve(problem: Problem, test: object, **options: Any) -> Record:
 def solved(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
     """The `measure` by problem and formulation, NaN where no optimum was proven."""
     costs = runs.assign(cost=runs[measure].astype(float).where(runs["status"] == "optimal"))
-    return costs.pivot(index="problem", columns="formulation", values="cost")[list(FORMULATIONS)]
+    table = costs.pivot(index="problem", columns="formulation", values="cost")
+    return table[[name for name in FORMULATIONS if name in table]]
 
 
 def best_of_four(costs: pd.DataFrame) -> pd.DataFrame:
-    """The least cost within each family of formulations."""
-    return pd.DataFrame({family: costs.filter(like=family).min(axis=1) for family in FAMILIES})
+    """The least cost within each family of formulations that was run."""
+    members = {family: costs.filter(like=family) for family in FAMILIES}
+    return pd.DataFrame(
+        {name: table.min(axis=1) for name, table in members.items() if not table.empty}
+    )
 
 
 def performance_ratios(costs: pd.DataFrame) -> pd.DataFrame:
