@@ -53,7 +53,9 @@ def _held_to_one_standard(replies: Sequence[Reply]) -> list[Reply]:
     most = min(or_infinity((r.get("diagnostics") or {}).get("eligible_mse")) for r in replies)
 
     def judged(candidate: dict[str, Any]) -> dict[str, Any]:
-        eligible = or_infinity(candidate["train_mse"]) <= most
+        held_out = candidate.get("validation_mse")
+        unjudged = held_out is None or math.isnan(held_out)
+        eligible = or_infinity(candidate["train_mse"] if unjudged else held_out) <= most
         return (
             candidate
             if eligible

@@ -230,3 +230,11 @@ def test_the_authors_figures_are_met(number, shared_data):
         assert judge(result.expression, law, inputs(0, 200, X.shape[1])) == "law"
     else:
         assert result.train_mse <= error * 1.005
+
+
+def test_a_short_formula_does_not_beat_one_that_validates_much_better():
+    X = inputs(4, rows=12, columns=3)
+    y = X[:, 0] * X[:, 1] + 3 * np.sin(9 * X[:, 2])
+    result = minlp(X[:8], y[:8], validation=(X[8:], y[8:]), max_depth=1)
+    assert result.validation_mse <= result.front.validation_mse.min() + 0.02 * y[8:].var()
+    assert result.expression in ("x1*x2", "x2*x1")

@@ -82,6 +82,12 @@ def test_a_poor_set_ups_short_formula_does_not_beat_a_much_better_fit(script):
     assert fit_seeds(2).expression == "x1"
 
 
+def test_with_a_validation_set_the_standard_is_the_validation_error(script):
+    poor = reply(COLUMN | {"score": 0.0, "validation_mse": 3.0}, diagnostics={"eligible_mse": 4.0})
+    script([poor], [reply(SUM | {"validation_mse": 1.0}, diagnostics={"eligible_mse": 2.0})])
+    assert fit_seeds(2).expression == "x1 + x2"
+
+
 def test_set_ups_share_the_time_limit_and_pass_on_what_they_save(script):
     seen = script([reply(SUM, seconds=2.0)], [reply(SUM, seconds=14.0)], [reply(SUM, seconds=3.0)])
     assert fit_seeds(3, jobs=1, time_limit=30).seconds == 19

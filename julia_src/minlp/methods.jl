@@ -206,7 +206,8 @@ function run_in_suitable_units(
         # What holds in other units is no proof in the data's own.
         status, bound = status == OPTIMAL ? CONVERGED : status, NaN
     end
-    share = schedule === nothing ? MINLP_STRAY_SHARE : STRECH_STRAY_SHARE
+    overfits = schedule !== nothing && problem.validation === nothing
+    share = overfits ? STRECH_STRAY_SHARE : MINLP_STRAY_SHARE
     most = favor_optimum!(solver, share)
     result = outcome(solver, status, bound)
     # A portfolio holds all its set-ups to the strictest of these.
@@ -221,26 +222,28 @@ function penalized(candidate::Candidate, bits::Float64)::Candidate
 end
 
 # The share of the targets' variance that a formula may give up to be chosen over the optimum.
-# STreCH's deeper trees overfit more.
+# STreCH's deeper trees overfit more, unless they are judged on a validation set.
 const MINLP_STRAY_SHARE = 0.02
 const STRECH_STRAY_SHARE = 0.2
 
 """
 The charge for size is there to strip stray terms from the MINLP's optimum. Where no law is within
 reach it would prefer a bare constant, so put the formulas that fit much worse out of the running.
-Return the largest error that stays in it.
+Return the largest error that stays in it. Errors are those on the validation set, if there is one.
 """
 function favor_optimum!(solver::MinlpSolver, share::Float64)::Float64
-    candidates, data = solver.pool.candidates, solver.pool.problem.train
+    candidates, problem = solver.pool.candidates, solver.pool.problem
     solver.options.size_penalty > 0 && return Inf
-    solver.pool.problem.validation === nothing || return Inf
+    held_out = problem.validation !== nothing
+    errors = Float64[held_out ? c.validation_mse : c.train_mse for c in candidates]
     least = Inf
-    for candidate in candidates
-        least = min(least, candidate.train_mse)
+    for error in errors
+        error < least && (least = error)
     end
+    data = held_out ? problem.validation::Dataset : problem.train
     most = least + share * linear_bound(constant(1.0), data)
     for (i, candidate) in enumerate(candidates)
-        candidate.train_mse > most && (candidates[i] = penalized(candidate, 1.0e6))
+        errors[i] > most && (candidates[i] = penalized(candidate, 1.0e6))
     end
     return most
 end
