@@ -1,6 +1,7 @@
 """Settings and fixtures that every test shares."""
 
 import os
+import signal
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,6 +18,8 @@ os.environ["PYTHON_JULIAPKG_OFFLINE"] = "yes"
 os.environ["MPLBACKEND"] = "Agg"
 # Subprocesses run this checkout from any folder, whether or not it is installed.
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+# A shell's background job starts with Ctrl-C ignored, and its subprocesses would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
