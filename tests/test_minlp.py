@@ -238,3 +238,14 @@ def test_a_short_formula_does_not_beat_one_that_validates_much_better():
     result = minlp(X[:8], y[:8], validation=(X[8:], y[8:]), max_depth=1)
     assert result.validation_mse <= result.front.validation_mse.min() + 0.02 * y[8:].var()
     assert result.expression in ("x1*x2", "x2*x1")
+
+
+@pytest.mark.parametrize("scale", [1.0, 1e30, 1e-30])
+def test_scip_parameters_are_checked_before_any_result_is_streamed(scale):
+    X, streamed = inputs(0) * scale, []
+    y = X[:, 0] * X[:, 1] / scale
+    options = {"max_depth": 2, "operators": ["*"], "initial": "x1*x1", "callback": streamed.append}
+    with pytest.raises(InputError, match="no/such"):
+        minlp(X, y, scip_params={"no/such": 1}, **options)
+    assert not streamed
+    assert_exact(minlp(X, y, scip_params={"limits/gap": 0.01}, **options), X, y)

@@ -179,6 +179,7 @@ function run_in_suitable_units(
 )::Outcome
     data = problem.train
     check_limits(data, problem.space)
+    check_parameters(options)
     write_requested_model(problem, options)
     solver = MinlpSolver(problem, options, monitor)
     offer_constant!(solver) &&

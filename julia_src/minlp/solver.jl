@@ -119,6 +119,21 @@ function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Tuple{
     end
 end
 
+"Have SCIP refuse a bad parameter of the user's now, on a trivial model, before any result is streamed."
+function check_parameters(options::MinlpOptions)::Nothing
+    isempty(options.parameters) && return nothing
+    program = Program()
+    program.objective = add_variable!(program, "x", CONTINUOUS_VARIABLE, 0.0, 1.0)
+    limits = Limits(0.0, -1, -Inf, scip_parameters(options))
+    model = load_program(find_backend(options.backend), program)
+    try
+        solve_model!(model, limits, Watcher(_ -> nothing, () -> true, nothing))
+    finally
+        free_model!(model)
+    end
+    return nothing
+end
+
 # How often one formulation is solved again without the trees whose values drifted.
 const MAX_RESOLVES = 50
 
