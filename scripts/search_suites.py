@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from search_held_out import HELD_OUT_PHYSICS, HELD_OUT_TEXTBOOK
 from search_laws import PHYSICS, TEXTBOOK
 
 from pystrech._reproduce.formula import Formula
@@ -130,6 +131,20 @@ SUITES = {
         0.80,
         30,
         lambda seed: list(TEXTBOOK.values()),
+        operators=(*TRIGONOMETRIC_OPERATORS, "pow"),
+    ),
+    "physics-held-out": Suite(
+        "Physics, held out",
+        0.55,
+        30,
+        lambda seed: list(HELD_OUT_PHYSICS.values()),
+        operators=TRIGONOMETRIC_OPERATORS,
+    ),
+    "textbook-held-out": Suite(
+        "Textbook benchmarks, held out",
+        0.80,
+        30,
+        lambda seed: list(HELD_OUT_TEXTBOOK.values()),
         operators=(*TRIGONOMETRIC_OPERATORS, "pow"),
     ),
     "wide": Suite(
