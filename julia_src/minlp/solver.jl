@@ -83,6 +83,11 @@ end
 # stray terms. So with a guide, early termination waits until this many nodes have been rounded.
 const PATIENCE = 200
 
+"The report of a solve for which no time is left: on a large model, even that takes SCIP seconds."
+function unsolved(program::Program)::Report
+    return Report(:time_limit, -Inf, 0, filter!(!isempty, [program.start]))
+end
+
 "One call of SCIP. Return its report, and the best refit that the guide came across."
 function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Tuple{
     Report,
@@ -91,19 +96,24 @@ function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Tuple{
     rounding, target = Rounding(f, solver.proves), limits.target * f.unit
     is_done()::Bool = rounding.count >= PATIENCE && rounding.best.objective <= target
     guide = solver.options.tuned ? Guide(rounding) : nothing
-    applied = Limits(
-        limits.seconds,
-        limits.nodes,
-        guide === nothing ? limits.target : -Inf,
-        limits.parameters,
-    )
     function on_solution(x::Vector{Float64})::Nothing
         tree = read_tree(f, x)
         tree === nothing || consider!(solver, tree)
         return publish!(solver.pool, solver.monitor)
     end
+    limits.seconds > 0 || return unsolved(f.program), rounding.best
+    began = elapsed(solver.monitor)
     model = load_program(find_backend(solver.options.backend), f.program)
     try
+        # SCIP's clock counts neither loading the model nor freeing it, which takes about as long.
+        seconds = limits.seconds - 2 * (elapsed(solver.monitor) - began)
+        seconds > 0 || return unsolved(f.program), rounding.best
+        applied = Limits(
+            seconds,
+            limits.nodes,
+            guide === nothing ? limits.target : -Inf,
+            limits.parameters,
+        )
         watcher = Watcher(
             on_solution,
             () -> is_done() || is_interrupted(solver.monitor),
