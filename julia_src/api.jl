@@ -45,6 +45,7 @@ function solve_certified(
 )::Outcome
     minlp_options = MinlpOptions(settings)
     reject_unused(settings, "auto")
+    check_parameters(minlp_options)
     time_limit = monitor.time_limit
     monitor.time_limit = time_limit / 2
     found = run_search(problem, options, monitor)

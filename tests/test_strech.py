@@ -62,3 +62,11 @@ def test_a_certificate_bounds_the_error_over_a_stated_space():
     assert result.lower_bound == pytest.approx(result.front.train_mse.min(), rel=1e-2)
     assert "depth at most 2 over + *" in result.certified_space
     assert pystrech.fit(X, y, certify=True, node_limit=1, **options).status == "node_limit"
+
+
+def test_a_certificate_refuses_a_bad_scip_parameter_before_the_search():
+    streamed = []
+    options = {"certify": True, "scip_params": {"no/such": 1}, "callback": streamed.append}
+    with pytest.raises(pystrech.InputError, match="no/such"):
+        pystrech.fit(X, X[:, 0] * X[:, 1], **options)
+    assert not streamed
