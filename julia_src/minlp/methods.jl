@@ -38,28 +38,16 @@ function with_labels(
     )
 end
 
-"Call `use` on the back end's model of `problem`."
-function with_model(
-    @nospecialize(use::Function),
-    problem::Problem,
-    options::MinlpOptions,
-)::Any
-    model = load_program(find_backend(options.backend), formulate(problem, options).program)
-    try
-        return use(model)
-    finally
-        free_model!(model)
-    end
-end
-
 "The solver's counts of the variables and constraints of `problem`."
 function describe_model(problem::Problem, options::MinlpOptions)::Dict{String, Int}
-    return with_model(model_counts, problem, options)
+    return with_model(model_counts, formulate(problem, options).program, options)
 end
 
 function write_requested_model(problem::Problem, options::MinlpOptions)::Nothing
     path = options.model_path
-    isempty(path) || with_model(model -> write_model(model, path), problem, options)
+    isempty(path) && return nothing
+    program = formulate(problem, options).program
+    with_model(model -> write_model(model, path), program, options)
     return nothing
 end
 

@@ -79,6 +79,20 @@ function exclude!(f::Formulation, tree::Union{Nothing, Tree})::Nothing
     return require!(f, "exclude", total(kept) ≲ length(kept) - 1)
 end
 
+"Call `use` on the back end's model of `program`, then free the model."
+function with_model(
+    @nospecialize(use::Function),
+    program::Program,
+    options::MinlpOptions,
+)::Any
+    model = load_program(find_backend(options.backend), program)
+    try
+        return use(model)
+    finally
+        free_model!(model)
+    end
+end
+
 # Rounding finds some small gain within a node or two, and taking the first fills the tree with
 # stray terms. So with a guide, early termination waits until this many nodes have been rounded.
 const PATIENCE = 200
@@ -103,8 +117,7 @@ function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Tuple{
     end
     limits.seconds > 0 || return unsolved(f.program), rounding.best
     began = elapsed(solver.monitor)
-    model = load_program(find_backend(solver.options.backend), f.program)
-    try
+    return with_model(f.program, solver.options) do model
         # SCIP's clock counts neither loading the model nor freeing it, which takes about as long.
         seconds = limits.seconds - 2 * (elapsed(solver.monitor) - began)
         seconds > 0 || return unsolved(f.program), rounding.best
@@ -124,8 +137,6 @@ function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Tuple{
             report = Report(:target, report.bound, report.nodes, report.solutions)
         end
         return report, rounding.best
-    finally
-        free_model!(model)
     end
 end
 
@@ -135,12 +146,8 @@ function check_parameters(options::MinlpOptions)::Nothing
     program = Program()
     program.objective = add_variable!(program, "x", CONTINUOUS_VARIABLE, 0.0, 1.0)
     limits = Limits(0.0, -1, -Inf, scip_parameters(options))
-    model = load_program(find_backend(options.backend), program)
-    try
-        solve_model!(model, limits, Watcher(_ -> nothing, () -> true, nothing))
-    finally
-        free_model!(model)
-    end
+    watcher = Watcher(_ -> nothing, () -> true, nothing)
+    with_model(model -> solve_model!(model, limits, watcher), program, options)
     return nothing
 end
 
