@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -112,6 +112,21 @@ class Suite:
     time_limit: float = float("inf")
 
 
+_PHYSICS_SUITE = Suite(
+    "Physics with exp, log, sin, cos",
+    0.55,
+    30,
+    lambda seed: list(PHYSICS.values()),
+    operators=TRIGONOMETRIC_OPERATORS,
+)
+_TEXTBOOK_SUITE = Suite(
+    "Textbook benchmarks",
+    0.80,
+    30,
+    lambda seed: list(TEXTBOOK.values()),
+    operators=(*TRIGONOMETRIC_OPERATORS, "pow"),
+)
+
 SUITES = {
     "paper": Suite("The paper's 71, with validation", 69 / 71, 10),
     "paper-1s": Suite("The same, within 1 s", 60 / 71, 10, time_limit=1.0),
@@ -119,33 +134,17 @@ SUITES = {
     "units": Suite("Random units, a spare column", 0.85, 20, disguise=in_random_units),
     "noisy": Suite("1% noise", 0.75, 50, noise=1e-2),
     "trees": Suite("Random trees of depth 3 and 4", 0.85, 20, _random_laws),
-    "physics": Suite(
-        "Physics with exp, log, sin, cos",
-        0.55,
-        30,
-        lambda seed: list(PHYSICS.values()),
-        operators=TRIGONOMETRIC_OPERATORS,
+    "physics": _PHYSICS_SUITE,
+    "textbook": _TEXTBOOK_SUITE,
+    "physics-held-out": replace(
+        _PHYSICS_SUITE,
+        title="Physics, held out",
+        laws=lambda seed: list(HELD_OUT_PHYSICS.values()),
     ),
-    "textbook": Suite(
-        "Textbook benchmarks",
-        0.80,
-        30,
-        lambda seed: list(TEXTBOOK.values()),
-        operators=(*TRIGONOMETRIC_OPERATORS, "pow"),
-    ),
-    "physics-held-out": Suite(
-        "Physics, held out",
-        0.55,
-        30,
-        lambda seed: list(HELD_OUT_PHYSICS.values()),
-        operators=TRIGONOMETRIC_OPERATORS,
-    ),
-    "textbook-held-out": Suite(
-        "Textbook benchmarks, held out",
-        0.80,
-        30,
-        lambda seed: list(HELD_OUT_TEXTBOOK.values()),
-        operators=(*TRIGONOMETRIC_OPERATORS, "pow"),
+    "textbook-held-out": replace(
+        _TEXTBOOK_SUITE,
+        title="Textbook benchmarks, held out",
+        laws=lambda seed: list(HELD_OUT_TEXTBOOK.values()),
     ),
     "wide": Suite(
         "30 columns, of which 4 matter",
