@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from pystrech._errors import EngineError, InputError, PystrechError, SetupError
 
 if TYPE_CHECKING:
-    from pystrech._estimator import StrechRegressor
-    from pystrech._fit import fit
-    from pystrech._refit import refit
+    from pystrech._asking.estimator import StrechRegressor
+    from pystrech._asking.fit import fit
+    from pystrech._asking.refit import refit
     from pystrech._result import Result, load
 
 __version__ = "0.1.0"
@@ -33,10 +33,10 @@ __all__ = [
 # Imported on first use, so that the command line waits for neither NumPy nor scikit-learn.
 _HOMES = {
     "Result": "_result",
-    "StrechRegressor": "_estimator",
-    "fit": "_fit",
+    "StrechRegressor": "_asking.estimator",
+    "fit": "_asking.fit",
     "load": "_result",
-    "refit": "_refit",
+    "refit": "_asking.refit",
 }
 
 if not TYPE_CHECKING:

@@ -22,7 +22,7 @@ import pandas as pd
 from search_measures import MEASURES, REPOSITORY
 from search_suites import SUITES, problems
 
-from pystrech._options import available_cores
+from pystrech._asking.options import available_cores
 from pystrech._reproduce.journal import Journal, Record
 from pystrech._reproduce.judge import Verdict
 from pystrech._reproduce.machine import engine_fingerprint, hardware, versions

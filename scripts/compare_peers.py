@@ -22,7 +22,7 @@ import pandas as pd
 from peers import PEERS, solve_with_peer
 
 from pystrech import InputError, PystrechError
-from pystrech._options import available_cores
+from pystrech._asking.options import available_cores
 from pystrech._reproduce import figures
 from pystrech._reproduce.experiment import markdown
 from pystrech._reproduce.journal import Journal, Record

@@ -3,10 +3,10 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from pystrech._data import check_data
+from pystrech._asking.data import check_data
+from pystrech._asking.outcome import build_result
 from pystrech._formula.parser import parse
 from pystrech._formula.tree import BINARY, UNARY, Tree, negate, number
-from pystrech._outcome import build_result
 
 AWKWARD_NAMES = [
     *["N", "E", "lambda", "exec", "temp_%", "mass (kg)", "mass_kg", "Δt", "x2", "x1", "pi"],

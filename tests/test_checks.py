@@ -7,7 +7,7 @@ import scipy.sparse
 
 import pystrech
 from pystrech import InputError
-from pystrech._data import check_data
+from pystrech._asking.data import check_data
 
 X = pd.DataFrame({"a": [1.0, 2.0, 3.0], "b": [4, 5, 7]})
 Y = [1.0, 2.0, 4.0]

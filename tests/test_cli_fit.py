@@ -10,8 +10,8 @@ import pytest
 from command_line import cli, no_engine, requests, write_table
 
 import pystrech
+from pystrech._asking.options import _CHECKS, check_options
 from pystrech._cli.search_flags import SearchFlags
-from pystrech._options import _CHECKS, check_options
 
 QUICK = ("--work-limit", "2e7", "--seed", 1)
 A, B, C = np.random.default_rng(0).uniform(1, 5, (3, 20))

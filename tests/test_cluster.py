@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import pystrech
+from pystrech._cli.reproduce import app
 from pystrech._reproduce import cluster
-from pystrech._reproduce.cli import app
 from pystrech._reproduce.judge import Verdict, judge
 from pystrech._reproduce.laws import LAWS
 from pystrech._reproduce.problems import paper_problem

@@ -9,9 +9,9 @@ import pytest
 from typer.testing import CliRunner
 
 from pystrech import EngineError, InputError, SetupError
-from pystrech._options import FORMULATIONS
+from pystrech._asking.options import FORMULATIONS
+from pystrech._cli.reproduce import app
 from pystrech._reproduce import discovery, formulations, solve
-from pystrech._reproduce.cli import app
 from pystrech._reproduce.journal import Journal
 from pystrech._reproduce.laws import choose_laws, spread_over_depths
 from pystrech._reproduce.runner import Run, execute

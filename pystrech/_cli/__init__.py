@@ -24,7 +24,7 @@ _COMMANDS = {
     "show": ("pystrech._cli.show", "show"),
     "refit": ("pystrech._cli.refit", "refit"),
     "run": ("pystrech._cli.run", "run"),
-    "reproduce": ("pystrech._reproduce.cli", "app"),
+    "reproduce": ("pystrech._cli.reproduce", "app"),
     "setup": ("pystrech._cli.runtime", "setup"),
     "doctor": ("pystrech._cli.runtime", "doctor"),
 }

@@ -4,7 +4,10 @@ import csv
 from contextlib import AbstractContextManager, nullcontext
 from typing import Annotated, Any
 
-from pystrech import _fit
+from pystrech._asking import fit as _fit
+from pystrech._asking.data import check_data
+from pystrech._asking.options import check_jobs, check_options
+from pystrech._asking.starting import starting_tree
 from pystrech._cli.data import training_data
 from pystrech._cli.deliver import deliver
 from pystrech._cli.files import check_outputs
@@ -21,10 +24,7 @@ from pystrech._cli.flags import (
 )
 from pystrech._cli.progress import Progress
 from pystrech._cli.search_flags import SearchFlags, in_terms_of_flags
-from pystrech._data import check_data
 from pystrech._errors import InputError
-from pystrech._options import check_jobs, check_options
-from pystrech._starting import starting_tree
 from pystrech._tables import Column, Table
 
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pystrech._asking.options import FORMULATIONS
+from pystrech._checks import one_of, real, whole
 from pystrech._cli.flags import number
 from pystrech._errors import InputError
-from pystrech._options import FORMULATIONS, one_of, real, whole
 from pystrech._tables.source import decode_lines, read_bytes
 
 _LETTERS = {

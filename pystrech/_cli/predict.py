@@ -15,7 +15,7 @@ from pystrech._cli.files import check_outputs
 from pystrech._cli.flags import OUTPUT, DataArgument, Json, ModelArgument, ReadFlags, Select, flag
 from pystrech._cli.messages import notice
 from pystrech._cli.models import load_model, used_columns
-from pystrech._storage import write_atomically
+from pystrech._result.storage import write_atomically
 from pystrech._tables import Column
 
 

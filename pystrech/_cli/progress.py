@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from pystrech._cli.messages import notice
-from pystrech._display import equation
 from pystrech._errors import InputError
 from pystrech._result import Result
+from pystrech._result.display import equation
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

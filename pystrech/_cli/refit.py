@@ -3,7 +3,7 @@
 import re
 from typing import Annotated
 
-from pystrech import _refit
+from pystrech._asking import refit as _refit
 from pystrech._cli.data import training_data
 from pystrech._cli.deliver import deliver
 from pystrech._cli.files import check_outputs

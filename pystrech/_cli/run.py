@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pystrech import _fit
+from pystrech._asking import fit as _fit
 from pystrech._cli.csv_text import to_csv
 from pystrech._cli.data import training_data
 from pystrech._cli.deliver import present
@@ -25,7 +25,7 @@ from pystrech._cli.params import in_terms_of_keys, read_params
 from pystrech._cli.progress import Progress
 from pystrech._errors import InputError
 from pystrech._result import Result
-from pystrech._storage import write_atomically
+from pystrech._result.storage import write_atomically
 from pystrech._tables import Column
 
 SOLUTIONS = "df_sol.csv"

@@ -9,9 +9,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from pystrech._display import equation
 from pystrech._formula.names import printable
 from pystrech._result import Result
+from pystrech._result.display import equation
 
 _ENDINGS = {
     "optimal": "proven by SCIP, to its tolerances, within the limits on the formula",

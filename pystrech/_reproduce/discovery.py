@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pystrech._options import METHODS, one_of
-from pystrech._portfolio import choose_setups
+from pystrech._asking.options import METHODS
+from pystrech._asking.portfolio import choose_setups
+from pystrech._checks import one_of
 from pystrech._reproduce import figures
 from pystrech._reproduce.experiment import Experiment, markdown, out_of
 from pystrech._reproduce.formula import Array, Formula

@@ -10,13 +10,13 @@ from typing import Any
 
 import pandas as pd
 
+from pystrech._asking.options import available_cores, check_jobs
 from pystrech._errors import InputError
-from pystrech._options import available_cores, check_jobs
 from pystrech._reproduce.journal import Journal, Record
 from pystrech._reproduce.laws import LAWS, Law
 from pystrech._reproduce.problems import PAPER_NOISE, paper_problem
 from pystrech._reproduce.runner import FAILED, Run, execute
-from pystrech._storage import write_atomically
+from pystrech._result.storage import write_atomically
 
 _COMMON_COLUMNS = ("status", "seconds", "verdict", "expression", "size", "train_mse")
 _LAST_COLUMNS = ("error", "backend", "hardware", "versions")

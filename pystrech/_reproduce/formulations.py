@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pystrech._options import FORMULATIONS, one_of
+from pystrech._asking.options import FORMULATIONS
+from pystrech._checks import one_of
 from pystrech._reproduce import figures
 from pystrech._reproduce.experiment import Experiment, markdown, out_of
 from pystrech._reproduce.journal import Record

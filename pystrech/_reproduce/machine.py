@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pystrech import __version__, _engine
-from pystrech._options import available_cores
+from pystrech._asking.options import available_cores
 from pystrech._runtime.settings import SOURCE
 
 

@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from pystrech._data import Data
+from pystrech._asking.data import Data
 from pystrech._errors import EngineError, InputError
 from pystrech._formula.tree import tree_from_data
 from pystrech._limits import MAX_SAMPLE_ROWS
-from pystrech._record import Candidate, Record, Sample, Setup, Step
 from pystrech._result import Result
+from pystrech._result.record import Candidate, Record, Sample, Setup, Step
 
 Reply: TypeAlias = dict[str, Any]
 

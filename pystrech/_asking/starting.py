@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
-from pystrech._data import Columns
+from pystrech._arrays import Columns
+from pystrech._checks import refusal
 from pystrech._formula.parser import parse
 from pystrech._formula.tree import Tree
-from pystrech._options import refusal
 from pystrech._result import Result, load
 
 Formula: TypeAlias = str | os.PathLike[str] | Result

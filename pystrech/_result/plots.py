@@ -12,14 +12,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from pystrech._display import equation
 from pystrech._errors import InputError
 from pystrech._formula.infix import Printer
 from pystrech._formula.names import printable
 from pystrech._formula.tree import Array, Tree
+from pystrech._result.display import equation
 
 if TYPE_CHECKING:
-    from pystrech._result import Result
+    from pystrech._result.result import Result
 
 _Destination = str | os.PathLike[str] | None
 _DATA, _FORMULA = "tab:blue", "tab:orange"

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from pystrech._data import check_data
+from pystrech._asking.data import check_data
+from pystrech._asking.options import check_options
+from pystrech._asking.outcome import build_result
+from pystrech._asking.run import check_route, make_request, report_trouble, run_request
+from pystrech._asking.starting import Formula, starting_tree
+from pystrech._checks import finite, refusal
 from pystrech._errors import InputError
 from pystrech._formula.tree import Tree
-from pystrech._options import check_options, finite, refusal
-from pystrech._outcome import build_result
 from pystrech._result import Result
-from pystrech._run import check_route, make_request, report_trouble, run_request
-from pystrech._starting import Formula, starting_tree
 
 
 def refit(

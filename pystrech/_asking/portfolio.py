@@ -7,11 +7,11 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent import futures
 from typing import Any
 
+from pystrech._asking.outcome import Reply
+from pystrech._asking.pooling import pool
+from pystrech._asking.run import Listener, run_request
+from pystrech._checks import refusal
 from pystrech._errors import EngineError, InputError, PystrechError
-from pystrech._options import refusal
-from pystrech._outcome import Reply
-from pystrech._pooling import pool
-from pystrech._run import Listener, run_request
 
 _DEFAULT_DEPTH = {"minlp": 2, "strech": 3}
 _POLL_SECONDS = 0.05

@@ -3,21 +3,20 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Unpack
 
-from pystrech._data import check_data
-from pystrech._options import (
+from pystrech._asking.data import check_data
+from pystrech._asking.options import (
     METHODS,
     SolverOptions,
     available_cores,
     check_jobs,
     check_options,
-    one_of,
-    refusal,
 )
-from pystrech._outcome import Reply, build_result
-from pystrech._portfolio import Portfolio, choose_setups
+from pystrech._asking.outcome import Reply, build_result
+from pystrech._asking.portfolio import Portfolio, choose_setups
+from pystrech._asking.run import check_route, make_request, report_trouble, run_request
+from pystrech._asking.starting import Formula, starting_tree
+from pystrech._checks import one_of, refusal
 from pystrech._result import Result
-from pystrech._run import check_route, make_request, report_trouble, run_request
-from pystrech._starting import Formula, starting_tree
 
 
 def fit(

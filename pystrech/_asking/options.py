@@ -2,22 +2,21 @@
 
 import difflib
 import math
-import numbers
 import os
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 
 from pystrech import _limits
+from pystrech._checks import Check, one_of, real, refusal, whole
 from pystrech._errors import InputError
 from pystrech._formula.tree import BINARY, UNARY
 
 METHODS = ("auto", "minlp", "strech")
 OPERATORS = (*BINARY, *UNARY, "pi")
 FORMULATIONS = tuple(f"{family}-{cuts}" for family in ("imp", "coz") for cuts in "frsn")
-_LARGEST_INTEGER = 2**63 - 1
 
 
 class SolverOptions(TypedDict, total=False):
@@ -40,55 +39,6 @@ class SolverOptions(TypedDict, total=False):
     node_limit_init: int | None
 
 
-Check: TypeAlias = Callable[[str, Any], Any]
-
-
-def refusal(name: str, wanted: str, value: object) -> InputError:
-    """Return the error for a value of the wrong kind, on one line."""
-    return InputError(f"{name} must be {wanted}, not {' '.join(repr(value).split()):.60}")
-
-
-def whole(least: int, most: int = _LARGEST_INTEGER) -> Check:
-    """Return a check for a whole number, which may be written as 1e6."""
-    wanted = "a whole number " + (
-        f"of at least {least}" if most == _LARGEST_INTEGER else f"from {least} to {most:,}"
-    )
-
-    def check(name: str, value: Any) -> int:
-        if not _is_real(value) or not least <= value <= most or value != int(value):
-            raise refusal(name, wanted, value)
-        return int(value)
-
-    return check
-
-
-def real(wanted: str, holds: Callable[[float], bool]) -> Check:
-    """Return a check for a number of which ``holds`` is true."""
-
-    def check(name: str, value: Any) -> float:
-        if not _is_real(value) or not holds(value):
-            raise refusal(name, wanted, value)
-        return float(value)
-
-    return check
-
-
-def one_of(choices: Collection[str]) -> Check:
-    """Return a check for one of a few words."""
-
-    def check(name: str, value: Any) -> str:
-        if not isinstance(value, str) or value not in choices:
-            raise refusal(name, f"one of {', '.join(choices)}", value)
-        return str(value)
-
-    return check
-
-
-def _is_real(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool)
-
-
-finite = real("a finite number", math.isfinite)
 _positive = real("a finite number above zero", lambda value: 0 < value < math.inf)
 _not_negative = real("a finite number, zero or more", lambda value: 0 <= value < math.inf)
 

@@ -11,7 +11,7 @@ from typing import Any
 from pystrech._errors import InputError
 from pystrech._formula.tree import tree_from_data
 from pystrech._limits import MAX_COLUMNS, MAX_MODEL_BYTES
-from pystrech._record import Record
+from pystrech._result.record import Record
 
 FORMAT = "pystrech-model"
 VERSION = 1

@@ -5,10 +5,10 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from pystrech._data import Data
+from pystrech._asking.data import Data
+from pystrech._asking.outcome import Reply
+from pystrech._checks import one_of
 from pystrech._errors import EngineError
-from pystrech._options import one_of
-from pystrech._outcome import Reply
 
 Listener: TypeAlias = Callable[[Reply], object]
 

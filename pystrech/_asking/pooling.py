@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from pystrech._outcome import Reply, or_infinity, rank
+from pystrech._asking.outcome import Reply, or_infinity, rank
 
 # A portfolio has the first of these that any of its set-ups has.
 _STATUSES = (

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pystrech._formula.names import quoted
 
 if TYPE_CHECKING:
-    from pystrech._result import Result
+    from pystrech._result.result import Result
 
 
 def equation(result: Result, digits: int = 6) -> str:

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pystrech import _display, _storage
-from pystrech._data import Columns, Table, vector
+from pystrech._arrays import Columns, Table, vector
+from pystrech._checks import whole
 from pystrech._errors import InputError
 from pystrech._formula.infix import Printer
 from pystrech._formula.latex import LatexPrinter
 from pystrech._formula.names import identifiers, quoted
 from pystrech._formula.source import julia_source, python_source
 from pystrech._formula.tree import Array, Tree, tree_from_data
-from pystrech._options import whole
-from pystrech._record import Record, Setup, Step, Summary
+from pystrech._result import display, storage
+from pystrech._result.record import Record, Setup, Step, Summary
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -174,7 +174,7 @@ class Result(Summary):
         The data are ``X`` and ``y``, or else the training rows that the result keeps.
         The Matplotlib figure is saved to ``path`` if given, and else opened in pyplot.
         """
-        from pystrech._plots import plot_fit
+        from pystrech._result.plots import plot_fit
 
         if (X is None) != (y is None):
             raise InputError("plot takes both X and y, or neither")
@@ -191,7 +191,7 @@ class Result(Summary):
 
     def plot_tree(self, *, path: _Path | None = None) -> Figure:
         """Draw the chosen formula's tree; ``path`` is as for `plot`."""
-        from pystrech._plots import plot_tree
+        from pystrech._result.plots import plot_tree
 
         return plot_tree(self._tree, self.feature_names, path)
 
@@ -215,13 +215,13 @@ class Result(Summary):
 
         The file holds up to 1,000 training rows for `plot`, unless ``sample`` is false.
         """
-        _storage.write_record(self._record if sample else replace(self._record, sample=None), path)
+        storage.write_record(self._record if sample else replace(self._record, sample=None), path)
 
     def __repr__(self) -> str:
-        return _display.as_text(self)
+        return display.as_text(self)
 
     def _repr_html_(self) -> str:
-        return _display.as_html(self)
+        return display.as_html(self)
 
     def __reduce__(self) -> tuple[type[Result], tuple[Record]]:
         return Result, (self._record,)
@@ -256,7 +256,7 @@ class Result(Summary):
 
 def load(path: _Path) -> Result:
     """Read a result that `Result.save` wrote. No text in the file is evaluated."""
-    return Result(_storage.read_record(path))
+    return Result(storage.read_record(path))
 
 
 def _summary(source: Summary) -> dict[str, Any]:

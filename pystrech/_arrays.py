@@ -1,4 +1,4 @@
-"""Turn arrays and data frames into checked float64 data, copying only where needed."""
+"""Read arrays and data frames as float64 columns, copying only where needed."""
 
 from __future__ import annotations
 
@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from pystrech._errors import InputError
 from pystrech._formula.tree import Array
-from pystrech._limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TARGET, MIN_ROWS
 
 
 @dataclass(frozen=True)
@@ -138,44 +137,6 @@ def _unmasked(source: Any) -> NDArray[Any]:
     return np.asarray(source)
 
 
-@dataclass(frozen=True)
-class Data:
-    """Everything that a fit is run on."""
-
-    X: Array
-    y: Array
-    weights: Array | None
-    validation: tuple[Array, Array] | None
-    columns: Columns
-    target_name: str
-
-
-def check_data(X: Any, y: Any, weights: Any = None, validation: Any = None) -> Data:
-    """Check the arguments of a fit; rows of weight zero are left out."""
-    inputs, target = Table(X, "X"), Table(y, "y")
-    _check_shape(inputs, MIN_ROWS)
-    values, targets = inputs.matrix(), vector(target, inputs)
-    if (largest := max(targets.max(), -targets.min())) > MAX_TARGET:
-        raise InputError(f"y reaches {largest:.3g} in size; the limit is {MAX_TARGET:g}")
-    if weights is not None:
-        weights = vector(Table(weights, "weights"), inputs)
-        if weights.min() < 0:
-            row = np.argmax(weights < 0)
-            raise InputError(f"weights, row {row} (counted from 0): the value is negative")
-        if np.count_nonzero(weights) < MIN_ROWS:
-            raise InputError(f"at least {MIN_ROWS} weights must be above zero")
-        if not (kept := weights > 0).all():
-            values, targets, weights = values[kept], targets[kept], weights[kept]
-    if validation is not None:
-        validation = _check_validation(validation, inputs.columns)
-    # df["x"]**2 is still called "x", which is no name for the target.
-    name = target.columns.names[0] if target.columns.named else "y"
-    name = "y" if name in inputs.columns.names else name
-    while name in inputs.columns.names:
-        name += "_"
-    return Data(values, targets, weights, validation, inputs.columns, name)
-
-
 def vector(table: Table, inputs: Table) -> Array:
     """Return the one column of ``table``, which must have a row for each of ``inputs``."""
     if (width := len(table.columns.names)) != 1:
@@ -183,28 +144,3 @@ def vector(table: Table, inputs: Table) -> Array:
     if table.rows != inputs.rows:
         raise InputError(f"{inputs.role} has {inputs.rows} rows but {table.role} has {table.rows}")
     return table.matrix()[:, 0]
-
-
-def _check_validation(validation: Any, columns: Columns) -> tuple[Array, Array]:
-    if not isinstance(validation, tuple | list) or len(validation) != 2:
-        raise InputError("validation must be a pair (X, y)")
-    inputs = Table(validation[0], "validation X")
-    _check_shape(inputs, 1)
-    order = columns.locate(range(len(columns.names)), inputs.columns, inputs.role)
-    return inputs.matrix(list(order.values())), vector(Table(validation[1], "validation y"), inputs)
-
-
-def _check_shape(table: Table, least_rows: int) -> None:
-    width = len(table.columns.names)
-    if table.rows < least_rows:
-        found = "only one row" if table.rows else "no rows"
-        raise InputError(f"{table.role} has {found}; at least {least_rows} are needed")
-    if width == 0:
-        raise InputError(f"{table.role} has no columns")
-    for count, limit, what in (
-        (table.rows, MAX_ROWS, "rows"),
-        (width, MAX_COLUMNS, "columns"),
-        (table.rows * width, MAX_CELLS, "cells"),
-    ):
-        if count > limit:
-            raise InputError(f"{table.role} has {count:,} {what}; the limit is {limit:,}")

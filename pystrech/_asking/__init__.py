@@ -1,0 +1,1 @@
+"""Asking the engine: checking data and options, running requests, and reading replies."""
