@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pystrech import InputError
-from pystrech._reproduce.formula import Formula
+from pystrech._reproduce.formula import Formula, written_out
 from pystrech._reproduce.judge import Verdict, judge
 
 RELATIVITY = "x1/sqrt(1 - (x2/(x3 + 10))**2)"
@@ -29,6 +29,13 @@ def points(low=1.0, high=5.0):
         ("x1*(x3 + 10.01)/sqrt((x3 + 9.99)**2 - 1.001*x2**2)", RELATIVITY),
         ("sin(x1 + 1.5707)*x2", "cos(x1)*x2"),
         ("x1*x3/(x2*x3)", "x1/x2"),
+        ("1 - 2/(1 + exp(2.0001*x1/x2))", "tanh(x1/x2)"),
+        ("sinh(x1)/cosh(x1)", "tanh(x1)"),
+        ("1.5708 - asin(0.1701*x1)", "acos(0.17*x1)"),
+        ("atan(tan(0.2*x1))", "x1/5"),
+        ("-erf(-0.5001*x1)", "erf(x1/2)"),
+        ("1.6101*x2*max(x1 - 2.13, 0)", "1.61*x2*(max(x1, 2.13) - 2.13)"),
+        ("(x1 + x2 - abs(x1 - x2))/2", "min(x1, x2)"),
     ],
 )
 def test_the_law_in_another_form_is_the_law(formula, law):
@@ -42,6 +49,7 @@ def test_the_law_in_another_form_is_the_law(formula, law):
         ("x1/5 - (x1/5)**3/6 + (x1/5)**5/120", "sin(x1/5)"),
         ("(1 + x1/20)/(1 - x1/20)", "exp(x1/10)"),
         ("x1*x2", "x1*x2 + 0.001*x3"),
+        ("tanh(2.0*x1)", "erf(1.6*x1)"),
         ("x1*x2", "1.004*x1*x2"),
         ("1000*sin(0.001*x1)*x2", "x1*x2"),
     ],
@@ -62,6 +70,8 @@ def test_an_approximation_is_not_the_law(formula, law):
         "x1*x2*exp(1e-4*x1)",
         "x1*x2/(1 + 1e-4*x2)",
         "x1*x2*cos(0.001*x1)",
+        "x1*min(x2, 7.3)",
+        "x1*x2 + 0",
         "x1*x2*(x3 + 2.001)/(x3 + 2.002)",
     ],
 )
@@ -93,7 +103,16 @@ def test_the_verdict_is_the_same_at_any_scale(unit):
     assert judge(f"x1*x2/(x3 + {2.2 * unit})", law, scaled) == Verdict.WRONG
 
 
-@pytest.mark.parametrize("text", ["x1 +", "mass*x1", "x1.real", "print(x1)", "x0"])
+def test_a_users_functions_are_written_out():
+    definitions = ["sat(u) = u/(1 + u)", "gap(u, v) = sat(v) - u"]
+    X = points()
+    x1, x2, _ = X.T
+    inner = (x1 - x2 + 9) / (x1 - x2 + 10)
+    formula = Formula(written_out("2*gap(x2 + 1, sat(x1 - x2 + 9))", definitions))
+    assert formula(X) == pytest.approx(2 * (inner / (1 + inner) - x2 - 1))
+
+
+@pytest.mark.parametrize("text", ["x1 +", "mass*x1", "x1.real", "print(x1)", "x0", "min(x1)"])
 def test_text_that_is_no_formula_is_refused(text):
     with pytest.raises(InputError, match="cannot read"):
         Formula(text)

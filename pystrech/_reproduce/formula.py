@@ -7,7 +7,7 @@ printing or evaluation cannot vouch for itself, and it reads other tools' formul
 import ast
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +24,16 @@ _BINARY: dict[type[ast.operator], np.ufunc] = {
     ast.Div: np.divide,
     ast.Pow: np.power,
 }
-_FUNCTIONS: dict[str, np.ufunc] = {
-    name: getattr(np, name) for name in ("sqrt", "exp", "log", "sin", "cos", "abs")
+_PLAIN = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "abs")
+# By name and number of arguments.
+_FUNCTIONS: dict[tuple[str, int], Callable[..., Array]] = {
+    **{(name, 1): getattr(np, name) for name in _PLAIN},
+    ("asin", 1): np.arcsin,
+    ("acos", 1): np.arccos,
+    ("atan", 1): np.arctan,
+    ("erf", 1): np.vectorize(math.erf, otypes=[float]),
+    ("min", 2): np.minimum,
+    ("max", 2): np.maximum,
 }
 
 
@@ -39,10 +47,7 @@ class Formula:
     def __init__(self, text: str) -> None:
         self.columns: set[int] = set()
         self._slots: list[tuple[float, bool]] = []
-        try:
-            self._root = ast.parse(text.strip(), mode="eval").body
-        except SyntaxError as error:
-            raise InputError(f"cannot read the formula {text!r}") from error
+        self._root = _parse(text)
         self._term = self._build(self._root)
         self.parameters: Array = np.array([v for v, _ in self._slots], dtype=float)
         self.is_constant = np.array([flag for _, flag in self._slots], dtype=bool)
@@ -84,12 +89,46 @@ class Formula:
                 if isinstance(op, ast.Add | ast.Sub):
                     terms = [self._weighted(term) for term in terms]
                 return _apply(_BINARY[type(op)], *terms)
-            case ast.Call(func=ast.Name(id=name), args=[child]) if name in _FUNCTIONS:
-                return _apply(_FUNCTIONS[name], self._build(child))
+            case ast.Call(func=ast.Name(id=name), args=args) if (name, len(args)) in _FUNCTIONS:
+                return _apply(_FUNCTIONS[name, len(args)], *map(self._build, args))
         raise InputError(f"cannot read {ast.unparse(node)!r} in a formula")
 
 
-def _apply(function: np.ufunc, *terms: _Term) -> _Term:
+def called(text: str) -> set[str]:
+    """The names of the functions that a formula calls."""
+    return set(re.findall(r"(\w+)\(", text))
+
+
+def written_out(text: str, definitions: Sequence[str]) -> str:
+    """The formula with each call of a function such as ``sat(u) = u/(1 + u)`` spelt out."""
+    # A definition may call those before it.
+    for definition in reversed(definitions):
+        text = ast.unparse(_Inliner(definition).visit(_parse(text)))
+    return text
+
+
+class _Inliner(ast.NodeTransformer):
+    def __init__(self, definition: str) -> None:
+        head, _, self._body = definition.partition("=")
+        self._name, *self._arguments = re.findall(r"\w+", head)
+
+    def visit_Call(self, node: ast.Call) -> ast.expr:
+        self.generic_visit(node)
+        if ast.unparse(node.func) != self._name:
+            return node
+        texts = (f"({ast.unparse(argument)})" for argument in node.args)
+        given = dict(zip(self._arguments, texts, strict=True))
+        return _parse(re.sub(r"\w+", lambda word: given.get(word[0], word[0]), self._body))
+
+
+def _parse(text: str) -> ast.expr:
+    try:
+        return ast.parse(text.strip(), mode="eval").body
+    except SyntaxError as error:
+        raise InputError(f"cannot read the formula {text!r}") from error
+
+
+def _apply(function: Callable[..., Array], *terms: _Term) -> _Term:
     return lambda X, parameters: function(*(term(X, parameters) for term in terms))
 
 
@@ -101,6 +140,8 @@ def _depth(node: ast.expr) -> int:
             return _depth(base) + math.ceil(math.log2(power))
         case ast.BinOp(left=left, right=right):
             return 1 + max(_depth(left), _depth(right))
-        case ast.Call(args=[child]) | ast.UnaryOp(operand=child):
+        case ast.Call(args=children):
+            return 1 + max(map(_depth, children))
+        case ast.UnaryOp(operand=child):
             return 1 + _depth(child)
     return 0

@@ -108,7 +108,8 @@ def _has_collapsed(before: Array, after: Array) -> bool:
 def _has_idle_part(formula: Formula, parameters: Array, points: Array, scale: Array) -> bool:
     """Whether some constant, or some term of a sum, has no effect at any point."""
     effects = _sensitivities(formula, parameters, np.abs(parameters), points) / scale
-    return bool(np.any(np.all(np.abs(effects) < NEGLIGIBLE, axis=1)))
+    # A zero, as in max(x1, 0), has no size of which to take a small step.
+    return bool(np.any(np.all(np.abs(effects[parameters != 0]) < NEGLIGIBLE, axis=1)))
 
 
 def _feels(formula: Formula, columns: set[int], points: Array, scale: Array) -> bool:

@@ -26,6 +26,7 @@ class Problem(NamedTuple):
     validation: tuple[Array, Array] | None
     operators: tuple[str, ...]
     points: Array
+    functions: tuple[str, ...] = ()
 
 
 def generator_for(seed: int, *labels: str) -> np.random.Generator:

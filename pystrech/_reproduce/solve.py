@@ -4,6 +4,7 @@ from typing import Any
 
 import pystrech
 from pystrech._errors import EngineError
+from pystrech._reproduce.formula import written_out
 from pystrech._reproduce.journal import Record
 from pystrech._reproduce.judge import judge
 from pystrech._reproduce.machine import hardware, versions
@@ -12,6 +13,8 @@ from pystrech._reproduce.problems import Problem
 
 def fit_problem(problem: Problem, **options: Any) -> "pystrech.Result":
     """Fit through the public interface. A fit that was cut short is no measurement."""
+    if problem.functions:
+        options["functions"] = problem.functions
     result = pystrech.fit(
         problem.X,
         problem.y,
@@ -26,10 +29,11 @@ def fit_problem(problem: Problem, **options: Any) -> "pystrech.Result":
 
 def describe(result: "pystrech.Result", problem: Problem) -> Record:
     """What every experiment keeps of a result."""
+    formula = written_out(result.expression, problem.functions)
     return {
         "status": result.status,
         "seconds": result.seconds,
-        "verdict": judge(result.expression, problem.law, problem.points).value,
+        "verdict": judge(formula, problem.law, problem.points).value,
         "expression": result.expression,
         "size": result.size,
         "train_mse": result.train_mse,
