@@ -4,6 +4,7 @@
 
 Each solve is the MINLP in formulation imp-f at depth 2. It is saved as it ends, so a second
 run resumes. A solve that the time limit stops counts as that limit, which flatters `stock`.
+With the default problems and limit, the exit status is 1 if `tuned` is short of its targets.
 """
 
 import argparse
@@ -14,6 +15,8 @@ from statistics import geometric_mean
 # The checkout's own package is the one measured, installed or not.
 sys.path.insert(1, str(Path(__file__).resolve().parent.parent))
 
+from targets import ALLOWANCE, exit_if_short
+
 from pystrech._reproduce.journal import Journal, Record
 from pystrech._reproduce.laws import Law, choose_laws
 from pystrech._reproduce.machine import hardware, versions
@@ -22,6 +25,9 @@ from pystrech._reproduce.solve import describe, fit_problem
 
 PROBLEMS = "8,15,16,25,27,37,40,49,53,85"
 PRESETS = ("tuned", "stock")
+TIME_LIMIT = 60.0
+TARGET_LAWS = 8
+TARGET_SPEED_UP = 14.9
 
 
 def measure(law: Law, preset: str, arguments: argparse.Namespace, journal: Journal) -> Record:
@@ -45,7 +51,7 @@ def main() -> None:
     parser.add_argument("--problems", default=PROBLEMS, help="numbers, separated by commas")
     parser.add_argument("--data", type=Path, help="the authors' problems, instead of new draws")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--time-limit", type=float, default=60.0)
+    parser.add_argument("--time-limit", type=float, default=TIME_LIMIT)
     parser.add_argument("--output", type=Path, default=Path("results/presets.jsonl"))
     arguments = parser.parse_args()
 
@@ -65,10 +71,17 @@ def main() -> None:
             )
     print()
     means = {preset: geometric_mean(r["seconds"] for r in records[preset]) for preset in PRESETS}
-    for preset in PRESETS:
-        found = sum(record["verdict"] == "law" for record in records[preset])
-        print(f"{preset}: {found} of {len(laws)} laws, geometric mean {means[preset]:.2f} s")
-    print(f"tuned is {means['stock'] / means['tuned']:.1f} times as fast as stock")
+    found = {preset: sum(r["verdict"] == "law" for r in records[preset]) for preset in PRESETS}
+    for preset, count in found.items():
+        print(f"{preset}: {count} of {len(laws)} laws, geometric mean {means[preset]:.2f} s")
+    speed_up = means["stock"] / means["tuned"]
+    print(f"tuned is {speed_up:.1f} times as fast as stock")
+    if (arguments.problems, arguments.time_limit) == (PROBLEMS, TIME_LIMIT):
+        targets = {
+            f"{TARGET_LAWS} laws": found["tuned"] >= TARGET_LAWS,
+            f"{TARGET_SPEED_UP} times as fast": speed_up * ALLOWANCE >= TARGET_SPEED_UP,
+        }
+        exit_if_short([target for target, met in targets.items() if not met])
 
 
 if __name__ == "__main__":

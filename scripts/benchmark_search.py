@@ -4,7 +4,8 @@
     python scripts/benchmark_search.py --suites trees,physics --seed 3 --limit 10
 
 Each problem is saved as it ends, and the same command resumes. Results are reused only
-while the settings and the engine's source stay the same.
+while the settings and the engine's source stay the same. The exit status is 1 if any
+figure is short of its target.
 """
 
 import argparse
@@ -21,8 +22,10 @@ sys.path.insert(1, str(Path(__file__).resolve().parent.parent))
 import pandas as pd
 from search_measures import MEASURES, REPOSITORY
 from search_suites import SUITES, problems
+from targets import exit_if_short, standing
 
 from pystrech._asking.options import available_cores
+from pystrech._reproduce.formula import called
 from pystrech._reproduce.journal import Journal, Record
 from pystrech._reproduce.judge import Verdict
 from pystrech._reproduce.machine import engine_fingerprint, hardware, versions
@@ -75,54 +78,74 @@ def suite_runs(name: str, settings: argparse.Namespace) -> list[Run]:
     ]
 
 
-def suite_line(name: str, records: list[Record]) -> str:
+def miss(record: Record) -> str | None:
+    """How to list a problem among those missed, or None if its law was found."""
+    problem = record["problem"]
+    if record.get("verdict") != Verdict.LAW:
+        return problem
+    # Many functions can be spelt with the default operators, which would prove nothing.
+    function = problem.partition("-")[0]
+    if record["suite"] == "operators" and function not in called(record["expression"]):
+        return f"{problem} (found without {function})"
+    return None
+
+
+def suite_line(name: str, records: list[Record]) -> tuple[str, bool]:
+    """A row of the table, and whether the suite met its target."""
     suite, total = SUITES[name], len(records)
-    missed = [r["problem"] for r in records if r.get("verdict") != Verdict.LAW]
+    missed = list(filter(None, map(miss, records)))
     found = total - len(missed)
-    target = ""
-    if suite.target is not None:
-        needed = math.ceil(suite.target * total - 1e-9)
-        target = f"{needed} ({suite.target:.0%}): {'met' if found >= needed else 'SHORT'}"
+    needed = math.ceil(suite.target * total - 1e-9)
+    target = f"{needed} ({suite.target:.0%}): {standing(found >= needed)}"
     seconds = [r["seconds"] for r in records if "seconds" in r] or [math.nan]
     return (
         f"| {name}: {suite.title}, {suite.rows} rows, {records[0]['data']} "
         f"| {found}/{total} ({found / total:.0%}) | {target} "
         f"| {statistics.median(seconds):.2f} | {max(seconds):.2f} | {' '.join(missed)} |"
-    )
+    ), found >= needed
 
 
 def take_measure(name: str, settings: argparse.Namespace) -> Record:
-    return {"status": "done", "figure": MEASURES[name][0](settings)}
+    figure, met = MEASURES[name][0](settings)
+    return {"status": "done", "figure": figure, "met": bool(met)}
 
 
-def measure_line(name: str, settings: argparse.Namespace, journal: Journal) -> str:
+def measure_line(name: str, settings: argparse.Namespace, journal: Journal) -> tuple[str, bool]:
+    """A row of the table, and whether the measure met its target."""
     if name == "measured" and not (settings.data / "measured").is_dir():
-        return f"| {name} | not run: there is no {settings.data / 'measured'} | |"
+        return f"| {name} | not run: there is no {settings.data / 'measured'} | |", True
     labels = {key: getattr(settings, key) for key in ("seed", "jobs", "time_limit", "limit")}
-    labels |= {"measure": name, "engine": engine_fingerprint()}
+    labels |= {"measure": name, "target": MEASURES[name][1], "engine": engine_fingerprint()}
     run = Run(name, labels, partial(take_measure, name, settings))
     if name == "start":  # It depends on the cache as it is now, so it is never reused.
         record = run.work()
     else:
         [record] = execute([run], journal, retry_failed=True)
-    return f"| {name} | {record.get('figure') or record['error']} | {MEASURES[name][1]} |"
+    figure, met = record.get("figure") or record["error"], record.get("met", False)
+    return f"| {name} | {figure} | {MEASURES[name][1]}: {standing(met)} |", met
 
 
 def main() -> None:
     settings = read_settings()
     journal = Journal(settings.output / "runs.jsonl")
-    lines, records = [], []
+    lines, records, short = [], [], []
     if suites := [name for name in settings.suites if name in SUITES]:
         lines += ["| Suite | Laws | Target | Median s | Longest s | Missed |", "|---" * 6 + "|"]
         for name in suites:
             outcomes = execute(suite_runs(name, settings), journal, retry_failed=True)
-            lines.append(suite_line(name, outcomes))
+            line, met = suite_line(name, outcomes)
+            lines.append(line)
+            short += [] if met else [name]
             records += outcomes
         pd.DataFrame(records).to_csv(settings.output / "problems.csv", index=False)
         lines.append("")
     if measures := [name for name in settings.suites if name in MEASURES]:
         lines += ["| Measure | Result | Target |", "|---" * 3 + "|"]
-        lines += [*(measure_line(name, settings, journal) for name in measures), ""]
+        for name in measures:
+            line, met = measure_line(name, settings, journal)
+            lines.append(line)
+            short += [] if met else [name]
+        lines.append("")
     lines.append(
         f"Seed {settings.seed}, {settings.time_limit:g} s a problem, {settings.jobs} threads. "
         f"{hardware()}. {versions()}."
@@ -130,6 +153,7 @@ def main() -> None:
     report = "\n".join(lines)
     (settings.output / "report.md").write_text(report + "\n")
     print(report)
+    exit_if_short(short)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,8 @@
 Every tool gets the same ten noisy rows, the same time limits and one core. A peer
 recovers a law if any formula on its front is the law, even with stray terms; "auto"
 must return the law itself. A tool that has recovered a law is not given the longer
-limits for it. Each run is saved as it ends, and the same command resumes.
+limits for it. Each run is saved as it ends, and the same command resumes. The exit
+status is 1 if "auto" misses more laws than its target allows.
 """
 
 import argparse
@@ -20,6 +21,7 @@ sys.path.insert(1, str(Path(__file__).resolve().parent.parent))
 
 import pandas as pd
 from peers import PEERS, solve_with_peer
+from targets import exit_if_short
 
 from pystrech import InputError, PystrechError
 from pystrech._asking.options import available_cores
@@ -36,6 +38,8 @@ from pystrech._reproduce.solve import solve
 COLOURS = {"auto": figures.GREEN, "operon": figures.BLUE, "hroch": figures.ORANGE}
 MODULES = {"auto": "pystrech", "operon": "pyoperon", "hroch": "HROCH"}
 COLUMNS = ["status", "seconds", "recovered", "verdict", "expression", "error", "versions"]
+# The laws that "auto" may miss, by the limit in seconds.
+ALLOWED_MISSES = {1: 2, 5: 1, 20: 1}
 
 
 def whole_seconds(text: str) -> list[int]:
@@ -85,6 +89,10 @@ def plan(tool: str, problem: Problem, seconds: int, settings: argparse.Namespace
     }
     title = f"{tool}, problem {problem.name}, {seconds} s"
     return Run(title, labels, partial(solver, problem, seconds, settings.seed))
+
+
+def allowed_misses(seconds: int) -> int:
+    return min(misses for limit, misses in ALLOWED_MISSES.items() if limit <= seconds)
 
 
 def draw(counts: pd.DataFrame, total: int, path: Path) -> str:
@@ -145,6 +153,14 @@ def main() -> None:
     report = "\n\n".join(parts)
     (settings.output / "peers.md").write_text(report + "\n")
     print(report)
+    exit_if_short(
+        [
+            f"auto within {row['time_limit']} s"
+            for row in rows
+            if row["tool"] == "auto"
+            and len(problems) - row["recovered"] > allowed_misses(row["time_limit"])
+        ]
+    )
 
 
 if __name__ == "__main__":

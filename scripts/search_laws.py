@@ -102,3 +102,38 @@ jin-4 | 1.5*exp(x1) + 5*cos(x2) | -3:3
 jin-6 | 1.35*x1*x2 + 5.5*sin((x1 - 1)*(x2 - 1)) | -3:3
 pagie-1 | 1/(1 + x1**-4) + 1/(1 + x2**-4) | -5:5
 """)
+
+# Functions as a user would define them.
+FUNCTIONS = {
+    "sat": "sat(u) = u/(1 + u)",
+    "softplus": "softplus(u) = log(1 + exp(u))",
+}
+
+# Two laws for each operator beyond the default ones, and one for each of FUNCTIONS. A law is
+# named after the function that its answer must call.
+OPERATORS = read_laws("""
+tanh-1 | 2.37*x1*tanh(0.713*x2/x3) | 1:5 1:5 1:5
+tanh-2 | 0.83 + 1.91*tanh(1.37*x1 - 2.21) | 0:4
+sinh-1 | 0.437*x1*sinh(1.29*x2) | 1:5 -2:2
+sinh-2 | 1.73*sinh(0.871*x1/x2) + 0.59 | 0.5:4 1:2
+cosh-1 | 1.63*cosh(0.741*x1) - 0.92 | -3:3
+cosh-2 | 3.19*x1/cosh(0.613*x2*x3) | 1:5 0.2:2 1:3
+tan-1 | 1.87*x1*tan(0.431*x2) | 1:5 0.2:3
+tan-2 | 0.67 + 2.43*tan(0.293*x1*x2) | 0.5:2 0.5:2.3
+atan-1 | 1.41*x1*atan(2.63*x2/x3) | 1:5 0.1:3 1:5
+atan-2 | 0.57 + 2.19*atan(1.73*x1 - 3.11) | -1:5
+asin-1 | asin(x1*sin(x2)) | 0.1:1 1:5
+asin-2 | 2.71*x1*asin(0.383*x2/x3) | 1:5 0.2:2.5 1:2
+acos-1 | 1.53*x1*acos(0.317*x2) | 1:5 -3:3
+acos-2 | 0.79 + 2.11*acos(0.463*x1/x2) | -2:2 1:2
+erf-1 | 3.23*x1*erf(0.571*x2/sqrt(x3)) | 1:5 0.1:4 1:5
+erf-2 | 1.19 + 0.87*erf(1.43*x1 - 2.57) | 0:4
+abs-1 | 0.73 + 1.91*abs(x1 - 2.37) | 0:5
+abs-2 | 2.83*x1*abs(x2 - 0.617*x3) | 1:5 0:4 1:5
+min-1 | 1.77*x2*min(x1, 2.83) | 0.5:5 1:5
+min-2 | 0.47 + 2.29*min(x1, 0.719*x2) | 1:5 1:7
+max-1 | 1.61*x2*max(x1 - 2.13, 0) | 0:5 1:5
+max-2 | 3.07*max(x1, 1.39*x2)/x3 | 1:7 1:5 1:5
+sat-1 | 2.59*x1*sat(0.677*x2/x3) | 1:5 0.2:5 1:3
+softplus-1 | 1.31*x2*softplus(2.17*x1) | -2:2 1:5
+""")

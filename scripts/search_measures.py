@@ -1,6 +1,8 @@
 """What the search benchmark measures besides laws recovered.
 
-Each measure takes the command line's settings and returns a line for the table.
+Each measure takes the command line's settings and returns a line for the table, and whether
+it meets its target. The targets for speed and memory are those of the machine in
+docs/benchmarks.md.
 """
 
 import re
@@ -16,6 +18,7 @@ import numpy as np
 import psutil
 from scipy.optimize import curve_fit
 from search_suites import DEFAULT_OPERATORS
+from targets import ALLOWANCE
 
 import pystrech
 from pystrech._reproduce.formula import Formula
@@ -30,8 +33,15 @@ LARGE_LAW = Law("large", "2.5*x2*x7/sqrt(x4**2 + x9)", ((1.0, 5.0),) * 10)
 # Its operators are withheld from the search, which therefore never finishes early.
 ELUSIVE_LAW = Law("elusive", "x1*sin(x2*x3) + cos(x4)**3/x1 + x2*x4", ((1.0, 2.0),) * 4)
 
+CANDIDATES_A_SECOND = 3.4e7
+SPEED_UP = 1.74
+PEAK_MIB = {10**5: 645, 10**6: 1156}
+START_SECONDS = {"without": 16.0, "with": 1.8}
 
-def speed(settings: Namespace) -> str:
+Measured = tuple[str, bool]
+
+
+def speed(settings: Namespace) -> Measured:
     """Candidates a second on one thread, and the speed-up of the same work on two."""
     problem = draw_problem(ELUSIVE_LAW, generator_for(settings.seed, "speed"), rows=20)
     data = problem.X, problem.y
@@ -44,10 +54,10 @@ def speed(settings: Namespace) -> str:
     return (
         f"{rates[0]:.3g} candidates/s on one thread, {rates[1]:.3g} on two: "
         f"{rates[1] / rates[0]:.2f} times as fast"
-    )
+    ), min(rates[0] / CANDIDATES_A_SECOND, rates[1] / rates[0] / SPEED_UP) * ALLOWANCE >= 1
 
 
-def _fit_large(rows: int, settings: Namespace) -> str:
+def _fit_large(rows: int, settings: Namespace) -> Measured:
     small, problem = (
         draw_problem(
             LARGE_LAW, generator_for(settings.seed, "large"), rows=n, operators=DEFAULT_OPERATORS
@@ -61,22 +71,27 @@ def _fit_large(rows: int, settings: Namespace) -> str:
     family = [psutil.Process(), *psutil.Process().children(recursive=True)]
     statuses = (Path(f"/proc/{process.pid}/status").read_text() for process in family)
     peak = sum(int(k) for status in statuses for k in re.findall(r"VmHWM:\s*(\d+)", status))
+    met = (
+        outcome["verdict"] == Verdict.LAW
+        and outcome["seconds"] <= ALLOWANCE * settings.time_limit
+        and peak / 2**10 <= ALLOWANCE * PEAK_MIB[rows]
+    )
     return (
         f"{rows:.0e} rows: {outcome['verdict']}, {wall:.2f} s "
         f"({outcome['seconds']:.2f} s in the engine), {peak / 2**10:.0f} MiB"
-    )
+    ), met
 
 
-def rows(settings: Namespace) -> str:
+def rows(settings: Namespace) -> Measured:
     """Time, and peak memory of Python and Julia together, each size in a new process."""
-    lines = []
-    for count in (10**5, 10**6):
+    sizes = []
+    for count in PEAK_MIB:
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            lines.append(process.submit(_fit_large, count, settings).result())
-    return "; ".join(lines)
+            sizes.append(process.submit(_fit_large, count, settings).result())
+    return "; ".join(line for line, _ in sizes), all(met for _, met in sizes)
 
 
-def noise(settings: Namespace) -> str:
+def noise(settings: Namespace) -> Measured:
     """How often a target that has nothing to do with the columns is called lawless."""
     generator = generator_for(settings.seed, "noise")
     tables = min(NOISE_TABLES, settings.limit or NOISE_TABLES)
@@ -88,7 +103,7 @@ def noise(settings: Namespace) -> str:
             X, y, time_limit=settings.time_limit, jobs=settings.jobs, seed=settings.seed
         )
         refused += result.convincing is False
-    return f"no convincing law in {refused} of {tables} tables"
+    return f"no convincing law in {refused} of {tables} tables", refused == tables
 
 
 def _on_front(X: np.ndarray, y: np.ndarray, form: str, settings: Namespace) -> str:
@@ -117,7 +132,7 @@ def _on_front(X: np.ndarray, y: np.ndarray, form: str, settings: Namespace) -> s
     return "chosen" if result.expression in found else "on the front"
 
 
-def measured(settings: Namespace) -> str:
+def measured(settings: Namespace) -> Measured:
     """Kepler's third law and Langmuir's isotherm, in the AI-Descartes data sets."""
     folder = settings.data / "measured" / "ai_descartes"
     planets, isotherm = (
@@ -126,10 +141,11 @@ def measured(settings: Namespace) -> str:
     )
     kepler = _on_front(planets[:, 1:], planets[:, 0], "{}*x3**1.5", settings)
     langmuir = _on_front(isotherm[:, :1], isotherm[:, 1], "{}*x1/(1 + {}*x1)", settings)
-    return f"Kepler's law: {kepler}; Langmuir's: {langmuir}"
+    met = kepler == "chosen" and langmuir in ("chosen", "on the front")
+    return f"Kepler's law: {kepler}; Langmuir's: {langmuir}", met
 
 
-def start(settings: Namespace) -> str:
+def start(settings: Namespace) -> Measured:
     """``pystrech fit examples/planets.csv`` from a cold process, best and worst of three."""
     from pystrech._runtime.doctor import doctor
 
@@ -140,13 +156,17 @@ def start(settings: Namespace) -> str:
         subprocess.run(command, cwd=REPOSITORY, check=True, capture_output=True)
         seconds.append(time.perf_counter() - begin)
     image = "with" if doctor()["image"]["value"] else "without"
-    return f"{min(seconds):.1f} to {max(seconds):.1f} s, {image} a system image"
+    met = min(seconds) <= ALLOWANCE * START_SECONDS[image]
+    return f"{min(seconds):.1f} to {max(seconds):.1f} s, {image} a system image", met
 
 
 MEASURES = {
-    "speed": (speed, ""),
-    "rows": (rows, "within the time limit and 2 GB"),
+    "speed": (speed, f"{CANDIDATES_A_SECOND:.2g}, and {SPEED_UP} times, within 10%"),
+    "rows": (rows, "the law in time, in {} and {} MiB, within 10%".format(*PEAK_MIB.values())),
     "noise": (noise, "no convincing law"),
-    "measured": (measured, "on the front"),
-    "start": (start, "20 s; 2 s with a system image"),
+    "measured": (measured, "chosen; on the front"),
+    "start": (
+        start,
+        "{without:g} s, {with:g} s with an image, within 10%".format(**START_SECONDS),
+    ),
 }

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 from search_held_out import HELD_OUT_PHYSICS, HELD_OUT_TEXTBOOK
-from search_laws import PHYSICS, TEXTBOOK
+from search_laws import FUNCTIONS, OPERATORS, PHYSICS, TEXTBOOK
 
-from pystrech._reproduce.formula import Formula
+from pystrech._reproduce.formula import Formula, called, written_out
 from pystrech._reproduce.laws import LAWS, Law
 from pystrech._reproduce.problems import (
     PAPER_NOISE,
@@ -42,12 +42,12 @@ def shuffled(law: Law, generator: Generator, irrelevant: int = 0) -> Law:
     return Law(law.name, formula, tuple(ranges[j] for j in order))
 
 
-def in_random_units(law: Law, generator: Generator) -> Law:
+def rescaled(law: Law, generator: Generator) -> Law:
     """The law with one more column, and each column and the target scaled by 1e±12."""
     law = shuffled(law, generator, irrelevant=1)
-    target, *units = (10 ** generator.uniform(-12, 12, len(law.ranges) + 1)).tolist()
-    columns = [f"(x{j + 1}/{unit!r})" for j, unit in enumerate(units)]
-    ranges = tuple((a * u, b * u) for (a, b), u in zip(law.ranges, units, strict=True))
+    target, *scales = (10 ** generator.uniform(-12, 12, len(law.ranges) + 1)).tolist()
+    columns = [f"(x{j + 1}/{scale!r})" for j, scale in enumerate(scales)]
+    ranges = tuple((a * s, b * s) for (a, b), s in zip(law.ranges, scales, strict=True))
     return Law(law.name, f"{target!r}*({substitute(law.formula, columns)})", ranges)
 
 
@@ -100,10 +100,10 @@ def _four_input_laws(seed: int) -> list[Law]:
 
 @dataclass(frozen=True)
 class Suite:
-    """One row of the benchmark's table. `target` is the share of laws aimed for."""
+    """One row of the benchmark's table. `target` is the least share of laws that passes."""
 
     title: str
-    target: float | None
+    target: float
     rows: int
     laws: Callable[[int], list[Law]] = lambda seed: list(LAWS.values())
     disguise: Callable[[Law, Generator], Law] = lambda law, generator: law
@@ -114,59 +114,75 @@ class Suite:
 
 _PHYSICS_SUITE = Suite(
     "Physics with exp, log, sin, cos",
-    0.55,
+    38 / 42,
     30,
     lambda seed: list(PHYSICS.values()),
     operators=TRIGONOMETRIC_OPERATORS,
 )
 _TEXTBOOK_SUITE = Suite(
     "Textbook benchmarks",
-    0.80,
+    48 / 50,
     30,
     lambda seed: list(TEXTBOOK.values()),
     operators=(*TRIGONOMETRIC_OPERATORS, "pow"),
 )
 
 SUITES = {
-    "paper": Suite("The paper's 71, with validation", 69 / 71, 10),
-    "paper-1s": Suite("The same, within 1 s", 60 / 71, 10, time_limit=1.0),
-    "shuffled": Suite("Ten new points, shuffled", 67 / 71, 10, disguise=shuffled),
-    "units": Suite("Random units, a spare column", 0.85, 20, disguise=in_random_units),
-    "noisy": Suite("1% noise", 0.75, 50, noise=1e-2),
-    "trees": Suite("Random trees of depth 3 and 4", 0.85, 20, _random_laws),
+    "paper": Suite("The paper's 71, with validation", 70 / 71, 10),
+    "paper-1s": Suite("The same, within 1 s", 70 / 71, 10, time_limit=1.0),
+    "shuffled": Suite("Ten new points, shuffled", 69 / 71, 10, disguise=shuffled),
+    "units": Suite("Columns rescaled at random, one spare", 70 / 71, 20, disguise=rescaled),
+    "noisy": Suite("1% noise", 67 / 71, 50, noise=1e-2),
+    "trees": Suite("Random trees of depth 3 and 4", 59 / 60, 20, _random_laws),
     "physics": _PHYSICS_SUITE,
     "textbook": _TEXTBOOK_SUITE,
     "physics-held-out": replace(
         _PHYSICS_SUITE,
         title="Physics, held out",
+        target=38 / 40,
         laws=lambda seed: list(HELD_OUT_PHYSICS.values()),
     ),
     "textbook-held-out": replace(
         _TEXTBOOK_SUITE,
         title="Textbook benchmarks, held out",
+        target=35 / 37,
         laws=lambda seed: list(HELD_OUT_TEXTBOOK.values()),
     ),
     "wide": Suite(
         "30 columns, of which 4 matter",
-        None,
+        1.0,
         200,
         _four_input_laws,
         partial(shuffled, irrelevant=26),
     ),
+    "operators": Suite("Further functions, exact", 1.0, 40, lambda seed: list(OPERATORS.values())),
 }
 
 
+def _with_own_functions(law: Law, generator: Generator, suite: Suite) -> Problem:
+    """Exact rows, and the functions that the law calls beside the suite's operators."""
+    names = called(law.formula)
+    functions = tuple(text for name, text in FUNCTIONS.items() if name in names)
+    added = sorted(names - {*suite.operators, *FUNCTIONS})
+    plain = replace(law, formula=written_out(law.formula, functions))
+    problem = draw_problem(plain, generator, rows=suite.rows, noise=0.0)
+    return problem._replace(operators=(*suite.operators, *added), functions=functions)
+
+
 def problems(name: str, seed: int = 0, data: Path | None = None) -> Iterator[Problem]:
-    """Yield ``(name, law, X, y, validation, operators, points)`` for one suite.
+    """Yield the problems of one suite.
 
     `data` is the authors' folder of problems, which the two paper suites then read.
     """
     suite = SUITES[name]
     for law in suite.laws(seed):
+        generator = generator_for(seed, name, law.name)
+        if name == "operators":
+            yield _with_own_functions(law, generator, suite)
+            continue
         if name.startswith("paper"):
             problem, _ = paper_problem(law, seed, folder=data)
         else:
-            generator = generator_for(seed, name, law.name)
             disguised = suite.disguise(law, generator)
             problem = draw_problem(disguised, generator, rows=suite.rows, noise=suite.noise)
         yield problem._replace(operators=suite.operators)

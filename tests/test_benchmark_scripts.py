@@ -1,23 +1,64 @@
-"""The search benchmark and the comparison with peers, each on one easy problem."""
+"""The benchmark scripts, each on one easy problem."""
 
 import runpy
 import subprocess
 import sys
+from importlib import import_module
 from importlib.util import find_spec
 
+import numpy as np
 import pandas as pd
 import pytest
 
+from pystrech._reproduce.judge import judge
 
-def test_the_search_benchmark_scores_a_suite_and_resumes(repository, tmp_path, monkeypatch, capsys):
-    script = str(repository / "scripts" / "benchmark_search.py")
-    flags = ["--suites", "textbook", "--limit", "1", "--time-limit", "3", "--output", str(tmp_path)]
+
+@pytest.fixture(autouse=True)
+def _scripts(repository, monkeypatch):
     monkeypatch.syspath_prepend(repository / "scripts")
-    monkeypatch.setattr(sys, "argv", [script, *flags])
-    for _ in range(2):
+
+
+@pytest.fixture
+def run_script(repository, tmp_path, monkeypatch):
+    """Run a script in this process, so that it shares the engine."""
+
+    def run(name, *flags):
+        script = str(repository / "scripts" / name)
+        monkeypatch.setattr(sys, "argv", [script, *flags, "--output", str(tmp_path)])
         runpy.run_path(script, run_name="__main__")
-        assert "| 1/1 (100%) | 1 (80%): met |" in capsys.readouterr().out
+
+    return run
+
+
+def test_the_search_benchmark_scores_a_suite_and_resumes(run_script, tmp_path, capsys):
+    flags = ["--suites", "textbook", "--limit", "1", "--time-limit", "3", "--jobs", "1"]
+    for _ in range(2):
+        run_script("benchmark_search.py", *flags)
+        assert "| 1/1 (100%) | 1 (96%): met |" in capsys.readouterr().out
     assert len((tmp_path / "runs.jsonl").read_text().splitlines()) == 1
+
+
+def test_the_search_benchmark_fails_when_a_suite_is_short(run_script, capsys):
+    # The second of the paper's laws has nine inputs, which a millisecond cannot sort out.
+    flags = ["--suites", "shuffled", "--limit", "2", "--time-limit", "0.001", "--jobs", "1"]
+    with pytest.raises(SystemExit, match="Short of the target: shuffled"):
+        run_script("benchmark_search.py", *flags)
+    assert "SHORT" in capsys.readouterr().out
+
+
+def test_a_function_counts_only_where_the_answer_calls_it():
+    miss = import_module("benchmark_search").miss
+    record = {"suite": "operators", "problem": "abs-1", "verdict": "law"}
+    assert miss(record | {"expression": "2*abs(x1)"}) is None
+    assert miss(record | {"expression": "2*sqrt(x1**2)"}) == "abs-1 (found without abs)"
+
+
+def test_each_law_of_the_operators_is_defined_and_is_given_its_function():
+    for problem in import_module("search_suites").problems("operators"):
+        defined = [text.partition("(")[0] for text in problem.functions]
+        assert problem.name.partition("-")[0] in [*problem.operators, *defined]
+        assert np.isfinite(problem.y).all()
+        assert judge(problem.law, problem.law, problem.points) == "law"
 
 
 @pytest.mark.skipif(
