@@ -18,7 +18,7 @@ import pytest
 
 import pystrech
 from pystrech import InputError, SetupError, _engine
-from pystrech._runtime._route import choose_route
+from pystrech._runtime.route import choose_route
 
 X = np.random.default_rng(3).uniform(1, 3, (6, 2))
 NOISE = 1 + 1e-3 * np.random.default_rng(4).standard_normal(6)

@@ -9,13 +9,13 @@ import tomllib
 import pytest
 
 from pystrech import InputError
-from pystrech._runtime import _embedded
-from pystrech._runtime._route import choose_route
+from pystrech._runtime import embedded
+from pystrech._runtime.route import choose_route
 
 CHOOSE = """
 import sys
 from pystrech import SetupError
-from pystrech._runtime._route import choose_route, describe_routes
+from pystrech._runtime.route import choose_route, describe_routes
 route = choose_route("auto", "auto", needs_scip=True)
 print(route.bridge, route.backend, "juliacall" in sys.modules)
 print(describe_routes()["backend"]["reason"])
@@ -85,7 +85,7 @@ def test_auto_falls_back_says_so_once_and_remembers(tmp_path, empty_project):
 def test_an_installed_package_that_clashes_rules_out_juliacall(name, tmp_path, monkeypatch):
     (tmp_path / f"{name}.py").write_text("raise AssertionError('it must not be imported')")
     monkeypatch.syspath_prepend(tmp_path)
-    assert "is installed, and can crash" in _embedded.hazard()
+    assert "is installed, and can crash" in embedded.hazard()
 
 
 @pytest.mark.parametrize(
@@ -102,5 +102,5 @@ def test_the_users_threads_and_signals_stand(given, added, tmp_path, monkeypatch
         monkeypatch.delenv(name)
     for name, value in given.items():
         monkeypatch.setenv(name, value)
-    monkeypatch.setattr(_embedded, "core_count", lambda: 3)
-    assert _embedded._start_options("julia", str(tmp_path)) == added
+    monkeypatch.setattr(embedded, "core_count", lambda: 3)
+    assert embedded._start_options("julia", str(tmp_path)) == added

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pystrech import InputError
-from pystrech._engine._wire import decode, encode
+from pystrech._engine.wire import decode, encode
 
 values = st.recursive(
     st.none()

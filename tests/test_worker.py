@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from pystrech import EngineError, InputError, _engine
-from pystrech._engine import _process, _worker
+from pystrech._engine import process, worker
 from pystrech._runtime.julia import ensure_julia
 from pystrech._runtime.launch import Launch
 from pystrech._runtime.settings import SOURCE
@@ -28,13 +28,13 @@ def launch():
     arguments = ("--compile=min", "-O0", f"--load={engine}", str(SOURCE / "bridge/worker.jl"))
     launch = Launch(ensure_julia(), (*arguments, "direct"), None)
     yield launch
-    _worker.close(launch)
+    worker.close(launch)
 
 
 @pytest.fixture
 def ask(launch):
     def ask(act="echo", on_event=None, stop=None, **more):
-        return _worker.run({"act": act, **more}, on_event, stop, launch)
+        return worker.run({"act": act, **more}, on_event, stop, launch)
 
     return ask
 
@@ -45,11 +45,11 @@ def start_python(launch, tmp_path):
     (tmp_path / "launch").write_bytes(pickle.dumps(launch))
     prelude = f"""
 import os, pickle, sys, time
-from pystrech._engine import _worker
+from pystrech._engine import worker
 launch = pickle.load(open({str(tmp_path / "launch")!r}, "rb"))
 def ask(act, **more):
     show = lambda event: print(event["pid"], flush=True)
-    return _worker.run(dict(act=act, **more), show, None, launch)
+    return worker.run(dict(act=act, **more), show, None, launch)
 """
     started = []
 
@@ -104,8 +104,8 @@ def test_concurrent_calls_get_a_worker_each_which_outlives_its_thread(ask):
 
 
 def test_a_spare_worker_retires_but_the_last_one_stays(ask, launch, monkeypatch):
-    _worker.close(launch)
-    monkeypatch.setattr(_process, "_IDLE_SECONDS", 0.05)
+    worker.close(launch)
+    monkeypatch.setattr(process, "_IDLE_SECONDS", 0.05)
     inner = []
     outer = ask(on_event=lambda _: inner.append(ask()))
     assert eventually(lambda: is_gone(inner[0]["pid"]))
@@ -114,7 +114,7 @@ def test_a_spare_worker_retires_but_the_last_one_stays(ask, launch, monkeypatch)
 
 def test_a_late_interrupt_does_not_reach_the_next_call(ask):
     pid = ask()["pid"]
-    _worker._idle[-1].interrupt()
+    worker._idle[-1].interrupt()
     reply = ask()
     assert (reply["pid"], reply["status"]) == (pid, "done")
 
@@ -152,7 +152,7 @@ def test_after_a_worker_dies_the_next_call_works(ask):
 def test_a_julia_that_cannot_start_is_an_error(launch):
     broken = Launch(launch.julia, launch.arguments, None, image=Path("/absent/engine.so"))
     with pytest.raises(EngineError, match="if its system image is damaged, delete /absent"):
-        _worker.run({"act": "echo", "table": np.zeros(100_000)}, None, None, broken)
+        worker.run({"act": "echo", "table": np.zeros(100_000)}, None, None, broken)
 
 
 def test_control_c_at_a_terminal_returns_a_reply_and_exit_ends_the_worker(start_python):
@@ -189,7 +189,7 @@ def test_a_busy_worker_ends_when_its_parent_is_killed(start_python):
 def test_a_daemon_without_standard_streams_can_use_a_worker(start_python):
     python = start_python("""
 os.closerange(0, 3)
-os._exit(7 if _worker.run({"act": "chatter"}, None, None, launch)["status"] == "done" else 1)
+os._exit(7 if worker.run({"act": "chatter"}, None, None, launch)["status"] == "done" else 1)
 """)
     assert python.wait() == 7
 

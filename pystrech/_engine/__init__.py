@@ -3,9 +3,9 @@
 import threading
 from pathlib import Path
 
-from pystrech._engine._messages import Listener, Message
-from pystrech._runtime._route import choose_route, prepare_routes
+from pystrech._engine.messages import Listener, Message
 from pystrech._runtime.launch import worker_launch
+from pystrech._runtime.route import choose_route, prepare_routes
 
 __all__ = ["prepare", "run"]
 
@@ -43,10 +43,10 @@ def run(
         # A worker stays in the folder where it was started.
         options["write_model"] = Path(options["write_model"]).absolute()
     request = {**request, "options": options}
-    from pystrech._engine import _juliacall, _worker
+    from pystrech._engine import in_process, worker
 
     if route.bridge == "juliacall":
-        reply = _juliacall.run(request, on_event, stop)
+        reply = in_process.run(request, on_event, stop)
     else:
-        reply = _worker.run(request, on_event, stop, worker_launch(route, needs_scip=needs_scip))
+        reply = worker.run(request, on_event, stop, worker_launch(route, needs_scip=needs_scip))
     return {**reply, "bridge": route.bridge, "backend": route.backend}

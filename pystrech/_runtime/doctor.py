@@ -4,9 +4,9 @@ import os
 from typing import Any
 
 from pystrech._errors import PystrechError, SetupError
-from pystrech._runtime._route import describe_routes
 from pystrech._runtime.image import find_compiler, find_image
 from pystrech._runtime.julia import Julia, find_julia
+from pystrech._runtime.route import describe_routes
 from pystrech._runtime.scip import find_libscip, scip_version
 from pystrech._runtime.settings import cache_dir
 

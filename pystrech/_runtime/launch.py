@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pystrech._errors import SetupError
-from pystrech._runtime._route import Route
 from pystrech._runtime.image import find_image
 from pystrech._runtime.julia import Julia, ensure_julia
+from pystrech._runtime.route import Route
 from pystrech._runtime.scip import find_libscip
 from pystrech._runtime.settings import SOURCE, core_count, is_set
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from pystrech._engine import _worker
+from pystrech._engine import worker
 from pystrech._errors import EngineError, InputError
-from pystrech._runtime._route import Route, check_routes
 from pystrech._runtime.image import build_image, find_image
 from pystrech._runtime.julia import Julia, ensure_julia
 from pystrech._runtime.launch import worker_launch
 from pystrech._runtime.progress import notice
+from pystrech._runtime.route import Route, check_routes
 from pystrech._runtime.scip import find_libscip, scip_version
 
 
@@ -45,11 +45,11 @@ def _exercise(flags: list[str]) -> None:
     launch = replace(launch, arguments=(*flags, *launch.arguments))
     try:
         for request in _workload():
-            _worker.run(request, None, None, launch)
+            worker.run(request, None, None, launch)
         with suppress(InputError):
-            _worker.run(_fit("auto", operators=["?"]), None, None, launch)
+            worker.run(_fit("auto", operators=["?"]), None, None, launch)
     finally:
-        _worker.close(launch)
+        worker.close(launch)
 
 
 def _fit(method: str, **options: object) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The steps of the check in _stack.py. Each runs as a program, and ends with a line of JSON."""
+"""The steps of the check in stack.py. Each runs as a program, and ends with a line of JSON."""
 
 import json
 import socket
@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from pystrech._engine import _juliacall, _worker
+from pystrech._engine import in_process, worker
 from pystrech._errors import SetupError
-from pystrech._runtime import _embedded
-from pystrech._runtime._route import Route
+from pystrech._runtime import embedded
 from pystrech._runtime.launch import worker_launch
+from pystrech._runtime.route import Route
 from pystrech._runtime.settings import is_offline
 
 _SILENCE_SECONDS = 10
@@ -21,7 +21,7 @@ _SILENCE_SECONDS = 10
 
 def install() -> list[str]:
     """Have juliapkg install the packages; return its Julia and its project."""
-    julia, project = (_embedded.user_setting("juliacall", name) for name in ("exe", "project"))
+    julia, project = (embedded.user_setting("juliacall", name) for name in ("exe", "project"))
     if julia and project:
         # The user keeps this environment, and juliacall will not consult juliapkg either.
         return [julia, str(Path(project).absolute())]
@@ -48,11 +48,11 @@ def solve(bridge: str, backend: str, julia: str, project: str) -> None:
     options = {"operators": ["+", "*"], "max_depth": 1, "backend": backend}
     request = {"task": "fit", "method": "minlp", "X": X, "y": X.prod(axis=1), "options": options}
     if bridge == "juliacall":
-        _embedded.start(julia, project)
-        reply = _juliacall.run(request, None, None)
+        embedded.start(julia, project)
+        reply = in_process.run(request, None, None)
     else:
         route = Route(bridge, backend, "on trial", julia, project)
-        reply = _worker.run(request, None, None, worker_launch(route, needs_scip=True))
+        reply = worker.run(request, None, None, worker_launch(route, needs_scip=True))
     if not any(candidate["train_mse"] < 1e-12 for candidate in reply["candidates"]):
         raise SetupError(f"it ended as {reply['status']} without the right formula")
 
@@ -62,7 +62,7 @@ def main(task: str, *arguments: str) -> None:
     try:
         verdict = {"value": steps[task](*arguments)}
     except Exception as error:  # juliapkg raises plain Exception.
-        verdict = {"fault": _embedded.first_line(error)}
+        verdict = {"fault": embedded.first_line(error)}
     print("\n" + json.dumps(verdict), flush=True)
 
 

@@ -13,8 +13,8 @@ from typing import Any
 
 from pystrech import __version__
 from pystrech._errors import SetupError
-from pystrech._runtime._embedded import user_setting
 from pystrech._runtime.cache import ensure
+from pystrech._runtime.embedded import user_setting
 from pystrech._runtime.julia import Julia
 from pystrech._runtime.progress import notice, step
 from pystrech._runtime.settings import cache_dir, is_offline
@@ -139,7 +139,7 @@ def _probe(julia: Julia, *arguments: str) -> Any:
     environment["PYTHONPATH"] = os.pathsep.join(path or str(Path.cwd()) for path in sys.path)
     environment["PATH"] = os.pathsep.join([str(julia.executable.parent), *os.get_exec_path()])
     flags = [f"-X{key}={value}" for key, value in sys._xoptions.items() if key.startswith("julia")]
-    command = [sys.executable, "-P", *flags, "-m", "pystrech._runtime._probe", *arguments]
+    command = [sys.executable, "-P", *flags, "-m", "pystrech._runtime.probe", *arguments]
     verdict = json.loads(run_tool(command, environment=environment).splitlines()[-1])
     if "fault" in verdict:
         raise SetupError(verdict["fault"])

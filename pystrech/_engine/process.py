@@ -18,8 +18,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from pystrech._engine._messages import Message
-from pystrech._engine._wire import Part, decode
+from pystrech._engine.messages import Message
+from pystrech._engine.wire import Part, decode
 from pystrech._runtime.launch import Launch
 from pystrech._runtime.settings import is_set
 from pystrech._runtime.tools import describe_failure, kill_group

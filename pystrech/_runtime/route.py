@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from pystrech._errors import InputError, SetupError
-from pystrech._runtime import _embedded, _stack
+from pystrech._runtime import embedded
+from pystrech._runtime import stack as stacks
 from pystrech._runtime.image import find_image
 from pystrech._runtime.julia import Julia, ensure_julia, find_julia
 
@@ -53,7 +54,7 @@ def choose_route(bridge: str, backend: str, *, needs_scip: bool) -> Route:
         objection = _IMAGE
     if objection is None:
         try:
-            _embedded.start(stack.julia, stack.project)
+            embedded.start(stack.julia, stack.project)
             return Route("juliacall", backend, _WORKS)
         except SetupError as error:
             if bridge == "juliacall":
@@ -71,8 +72,8 @@ def prepare_routes() -> None:
 
 def check_routes() -> None:
     """Check the routes afresh."""
-    if _stack.can_remember():
-        _stack.check(ensure_julia(), again=True)
+    if stacks.can_remember():
+        stacks.check(ensure_julia(), again=True)
 
 
 def describe_routes() -> dict[str, dict[str, str | None]]:
@@ -81,10 +82,10 @@ def describe_routes() -> dict[str, dict[str, str | None]]:
         julia = find_julia()
     except SetupError:
         julia = None
-    stack = _stack.recall(julia) if julia else None
+    stack = stacks.recall(julia) if julia else None
     if stack is None:
-        fault = (julia and _stack.evident_fault(julia)) or "`pystrech setup` has not checked it yet"
-        stack = _stack.Stack(fault, fault)
+        fault = (julia and stacks.evident_fault(julia)) or "`pystrech setup` has not checked it yet"
+        stack = stacks.Stack(fault, fault)
     objection = _objection_to_juliacall("auto", stack)
     works = f"{_WORKS}, though {_IMAGE}" if julia and find_image(julia) else _WORKS
     bridge = ("worker", f"not juliacall: {objection}") if objection else ("juliacall", works)
@@ -96,27 +97,27 @@ def describe_routes() -> dict[str, dict[str, str | None]]:
     }
 
 
-def _objection_to_juliacall(bridge: str, stack: _stack.Stack) -> str | None:
+def _objection_to_juliacall(bridge: str, stack: stacks.Stack) -> str | None:
     if bridge == "worker":
         return "the worker was asked for"
-    objection = stack.juliacall_fault or _embedded.needs_worker()
-    return objection or (_embedded.hazard() if bridge == "auto" else None)
+    objection = stack.juliacall_fault or embedded.needs_worker()
+    return objection or (embedded.hazard() if bridge == "auto" else None)
 
 
-def _known_stack(*, insist: bool) -> _stack.Stack:
+def _known_stack(*, insist: bool) -> stacks.Stack:
     julia = ensure_julia()
-    if stack := _stack.recall(julia):
+    if stack := stacks.recall(julia):
         return stack
-    if _stack.can_remember():
-        return _stack.check(julia)
+    if stacks.can_remember():
+        return stacks.check(julia)
     # A check that cannot be remembered would be repeated by every run.
     fault = "it has not been checked, and the cache is read-only"
-    return _examine_once(julia) if insist else _stack.Stack(fault, fault)
+    return _examine_once(julia) if insist else stacks.Stack(fault, fault)
 
 
 @cache
-def _examine_once(julia: Julia) -> _stack.Stack:
-    return _stack.examine(julia)
+def _examine_once(julia: Julia) -> stacks.Stack:
+    return stacks.examine(julia)
 
 
 def _unavailable(name: str, option: str, fault: str, other: str) -> SetupError:

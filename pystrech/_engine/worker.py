@@ -5,9 +5,9 @@ import os
 import threading
 import time
 
-from pystrech._engine._messages import Listener, Message, unwrap
-from pystrech._engine._process import Call, Process, kill_all
-from pystrech._engine._wire import encode_parts
+from pystrech._engine.messages import Listener, Message, unwrap
+from pystrech._engine.process import Call, Process, kill_all
+from pystrech._engine.wire import encode_parts
 from pystrech._errors import EngineError
 from pystrech._runtime.launch import Launch
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from pystrech._engine._interrupter import Solving, interrupting
-from pystrech._engine._messages import Listener, Message, unwrap
-from pystrech._engine._wire import decode, encode
+from pystrech._engine.interrupter import Solving, interrupting
+from pystrech._engine.messages import Listener, Message, unwrap
+from pystrech._engine.wire import decode, encode
 from pystrech._errors import EngineError, SetupError
-from pystrech._runtime import _embedded
+from pystrech._runtime import embedded
 from pystrech._runtime.scip import find_libscip
 
 
@@ -37,7 +37,7 @@ def run(request: Message, on_event: Listener | None, stop: threading.Event | Non
         return stop is not None and stop.is_set()
 
     with_jump = options.get("backend") == "jump"
-    with _embedded.engine(with_jump=with_jump) as engine, interrupting(stop) as solving:
+    with embedded.engine(with_jump=with_jump) as engine, interrupting(stop) as solving:
         answer, raised = _serve(engine, request, exchange, solving)
     if raised is None:
         return unwrap(answer)
@@ -63,7 +63,7 @@ def _serve(
             *arrays.values(),
         )
     except juliacall.JuliaError as error:
-        raise EngineError(f"the Julia engine failed: {_embedded.first_line(error)}") from error
+        raise EngineError(f"the Julia engine failed: {embedded.first_line(error)}") from error
     return decode(answer), raised
 
 
