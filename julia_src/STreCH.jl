@@ -9,25 +9,31 @@ module STreCH
 
 export Candidate, Outcome, Tree, best, minlp, refit, search, strech
 
-include("core/operators.jl")
-include("core/tree.jl")
-include("core/dataset.jl")
-include("core/settings.jl")
-include("core/problem.jl")
-include("core/lanes.jl")
-include("core/tape.jl")
-include("core/cholesky.jl")
-include("core/least_squares.jl")
-include("core/description_length.jl")
-include("core/outcome.jl")
-include("core/monitor.jl")
-include("core/pool.jl")
-include("core/refit.jl")
+# Each module names what it takes, and takes only from those before it.
+include("expressions/module.jl")
+include("fitting/module.jl")
+include("refit/module.jl")
 include("heuristic.jl")
-include("minlp/minlp.jl")
-include("search/search.jl")
+include("search/module.jl")
+include("minlp/module.jl")
 include("api.jl")
-include("bridge/bridge.jl")
+include("bridge/module.jl")
+
+using .Expressions: ADD, CIRCLE, CONSTANT, COS, DIVIDE, EXP, LOG, MULTIPLY, NUMBER, PI
+using .Expressions: POWER, SIN, SQRT, SUBTRACT, Tree, VARIABLE, constant, number, variable
+using .Fitting: Candidate, Outcome, best
+using .Fitting:
+    CONVERGED,
+    INFEASIBLE,
+    INTERRUPTED,
+    NODE_LIMIT,
+    OPTIMAL,
+    TIME_LIMIT,
+    WORK_LIMIT
+using .Minlp: BACKENDS
+using .Api: minlp, refit, search, strech
+using .Bridge: serve
+
 include("jump/entry.jl")
 
 end

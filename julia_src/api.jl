@@ -1,4 +1,13 @@
-# The engine's entry points: `solve` for the bridges, and one function a method for Julia users.
+"The engine's entry points: `solve` for the bridges, and one function a method for Julia users."
+module Api
+
+using ..Expressions: MULTIPLY, Tree, constant, variable
+using ..Fitting: Dataset, INTERRUPTED, Monitor, Outcome, Problem, Settings, best, elapsed
+using ..Fitting: never, reject_unused, take_flag!, take_list!, take_real!, take_setting!
+using ..Refitting: run_refit
+using ..Heuristic: Schedule
+using ..Search: SearchOptions, run_search
+using ..Minlp: MinlpOptions, certify, check_parameters, run_minlp, run_strech
 
 """
     solve(method, train, validation, options; interrupted, listener) -> Outcome
@@ -170,4 +179,6 @@ function refit(
     options...,
 )::Outcome
     return solve_with_keywords("refit", X, y, (; options..., initial = tree))
+end
+
 end

@@ -1,4 +1,9 @@
-# STreCH's loop: Algorithms 2 and 3 of the paper, over any restricted solver.
+"STreCH's loop: Algorithms 2 and 3 of the paper, over any restricted solver."
+module Heuristic
+
+using ..Expressions: UNLIMITED
+using ..Fitting: CONVERGED, INTERRUPTED, NODE_LIMIT, Settings, Status, TIME_LIMIT
+using ..Fitting: WORK_LIMIT, take_integer!
 
 """
     RestrictedSolver
@@ -96,4 +101,6 @@ function construct_tree!(solver::RestrictedSolver, incumbent::S, schedule::Sched
         accept!(solver, incumbent, neighborhood) && return incumbent, CONVERGED
         ends_run(status) && return incumbent, status
     end
+end
+
 end

@@ -63,7 +63,9 @@ function fit_task(request::Message, channels::Channels)::Message
 end
 
 function evaluate_task(request::Message, ::Channels)::Message
-    tree, X = tree_from_data(request["tree"]::Vector{Any}), Inputs(request["X"])::Inputs
+    functions = functions_from_data(get(request, "functions", Any[])::Vector{Any})
+    tree, X = tree_from_data(request["tree"]::Vector{Any}, functions),
+        Inputs(request["X"])::Inputs
     check_columns(tree, X)
     return Message("values" => evaluate(tree, X))
 end

@@ -2,6 +2,10 @@
 # Python has started Julia.
 
 import PythonCall
+using Libdl: dlsym
+using .Expressions: Inputs
+using .Minlp: ON_SOLVING, Scip
+using .Bridge: decode, encode, handle_request
 
 "How often a busy engine returns to Python, which only then can notice Ctrl-C."
 const PYTHON_POLL_NANOSECONDS = UInt64(20_000_000)

@@ -19,7 +19,7 @@ function load_jump()::Nothing
                 "run `import Pkg; Pkg.instantiate()` in pystrech's project",
         )
     end
-    Base.include(@__MODULE__, joinpath(@__DIR__, "jump.jl"))
+    Base.include(@__MODULE__, joinpath(@__DIR__, "module.jl"))
     return nothing
 end
 

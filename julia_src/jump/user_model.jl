@@ -43,7 +43,7 @@ function jump_model(
     for (name, positions) in zip((:y, :c, :v), named_variables(formulation))
         model[name] = Dict(key => x[i] for (key, i) in positions)
     end
-    model[:mse] = jump_expression(formulation.unit * formulation.loss, x)
+    model[:mse] = jump_expression(formulation.objective_scale * formulation.loss, x)
     model.ext[:STreCH] = (formulation, x)
     return model
 end

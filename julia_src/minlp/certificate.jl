@@ -14,7 +14,7 @@ end
 "The trees to prove a bound over: those of `problem` on the nodes of `tree`, with finite bounds."
 function certificate_space(problem::Problem, tree::Tree)::Space
     space = problem.space
-    operators = filter(op -> op != POWER, space.operators)
+    operators = filter(can_state, space.operators)
     largest = 2.0
     for subtree in subtrees(spell_out(tree, space))
         label(subtree) == CONSTANT && (largest = max(largest, ceil(2 * abs(subtree.value))))
@@ -96,11 +96,7 @@ const CHALLENGE_BITS = 8.0
 "The front of `found` and of `pool`, whose scores are shifted to agree on the formula of `found`."
 function merged_front(found::Outcome, pool::Pool)::Vector{Candidate}
     chosen = best(found)
-    again = assess(
-        pool,
-        chosen.tree,
-        structure_bits(chosen.tree, column_count(pool.problem.train)),
-    )
+    again = assess(pool, chosen.tree, structure_bits(chosen.tree, pool.problem.train))
     again === nothing && return found.candidates
     shift = chosen.score - again.score + CHALLENGE_BITS
     merged = Pool(pool.problem)

@@ -4,7 +4,7 @@
 Whether `A op c` has a twin with another constant, `A + (−c)` or `A * (1/c)`, so that a cut may
 remove it. Integer constants have no such twins, nor do operators on integers.
 """
-function has_constant_twin(f::Formulation, op::Op)::Bool
+function has_constant_twin(f::Formulation, op::Operator)::Bool
     space = f.space
     space.integer_constants && return false
     op == SUBTRACT && return ADD in f.B && space.constant_lower == -space.constant_upper
@@ -17,7 +17,7 @@ can_reassociate(f::Formulation, n::Int)::Bool = perfect_height(f, n) >= 2
 
 "`constr:redun2`, `constr:redun3` and `constr:redun1`."
 function add_redundancy_cuts!(f::Formulation)::Nothing
-    needed = Op[op for op in [f.B; f.U] if !has_constant_twin(f, op)]
+    needed = Operator[op for op in [f.B; f.U] if !has_constant_twin(f, op)]
     for n in nonterminals(f)
         if can_reassociate(f, n)
             require!(f, "redun2", y(f, n, ADD) + y(f, 2n + 1, SUBTRACT) ≲ 1)
@@ -59,17 +59,17 @@ function add_shared_redundancy_cuts!(f::Formulation)::Nothing
 end
 
 "Whether `argument`, as the right child of `op`, is outside its domain on some row."
-function leaves_domain(f::Formulation, op::Op, argument::Tree)::Bool
+function leaves_domain(f::Formulation, op::Operator, argument::Tree)::Bool
     for value in evaluate(argument, f.data.X)
         isnan(apply(op, 1.0, value)) && return true
     end
     return false
 end
 
-restricted_operators(f::Formulation)::Vector{Op} = Op[
+restricted_operators(f::Formulation)::Vector{Operator} = Operator[
     op
     for op in [f.B; f.U]
-    if op in (DIVIDE, SQRT, LOG, CIRCLE)
+    if op in (DIVIDE, SQRT, LOG, CIRCLE, ASIN, ACOS)
 ]
 
 "`constr:impl1` to `constr:impl4`: X_zero and X_nega are the columns that leave a domain."

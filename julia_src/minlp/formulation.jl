@@ -17,7 +17,7 @@ end
 
 "`link` applies `op` to a copy of `source` where `chosen` is one, and to zero elsewhere."
 struct Auxiliary
-    op::Op
+    op::Operator
     link::Link
     chosen::Polynomial
     source::Polynomial
@@ -28,7 +28,7 @@ end
 
 The MINLP of a problem, as a `program`. `N` is the node set, `B` and `U` the binary and unary
 operators, and `L` the operands other than the inputs. The program's objective is the paper's
-divided by `unit`; `loss` is the variable for its squared error, a sum of `residuals` squared.
+divided by `objective_scale`; `loss` is the variable for its squared error, a sum of `residuals` squared.
 Only trees whose objective is below `cutoff` are of interest.
 """
 mutable struct Formulation
@@ -37,15 +37,15 @@ mutable struct Formulation
     space::Space
     options::MinlpOptions
     N::Vector{Int}
-    B::Vector{Op}
-    U::Vector{Op}
-    L::Vector{Op}
+    B::Vector{Operator}
+    U::Vector{Operator}
+    L::Vector{Operator}
     v_up::Float64
     nodes::Dict{Int, Node}
     auxiliaries::Vector{Auxiliary}
     residuals::Vector{Polynomial}
     loss::Polynomial
-    unit::Float64
+    objective_scale::Float64
     cutoff::Float64
 end
 
@@ -55,7 +55,7 @@ is_terminal(f::Formulation, n::Int)::Bool = !(2n in f.N)
 nonterminals(f::Formulation)::Vector{Int} = Int[n for n in f.N if !is_terminal(f, n)]
 
 "The labels other than the inputs that node `n` can hold."
-labels(f::Formulation, n::Int)::Vector{Op} = is_terminal(f, n) ? f.L : [f.B; f.U; f.L]
+labels(f::Formulation, n::Int)::Vector{Operator} = is_terminal(f, n) ? f.L : [f.B; f.U; f.L]
 
 "The height of the subtree of `N` at `n` if it is perfect, and otherwise -1."
 function perfect_height(f::Formulation, n::Int)::Int
@@ -74,13 +74,13 @@ function total(terms::Vector{Polynomial})::Polynomial
 end
 
 # The paper's letters. `y` of several operators is their sum, and `VARIABLE` stands for all inputs.
-y(f::Formulation, n::Int, op::Op)::Polynomial = f.nodes[n].y[Int(op) + 1]
+y(f::Formulation, n::Int, op::Operator)::Polynomial = f.nodes[n].y[op.code + 1]
 y(f::Formulation, n::Int, column::Int)::Polynomial = f.nodes[n].x[column]
 y(f::Formulation, n::Int)::Polynomial = total(f.nodes[n].y)
 c(f::Formulation, n::Int)::Polynomial = f.nodes[n].c
 v(f::Formulation, i::Int, n::Int)::Polynomial = f.nodes[n].v[i]
 
-function y(f::Formulation, n::Int, ops::Vector{Op})::Polynomial
+function y(f::Formulation, n::Int, ops::Vector{Operator})::Polynomial
     return total(Polynomial[y(f, n, op) for op in ops])
 end
 
@@ -89,7 +89,7 @@ function y(f::Formulation, n::Int, tree::Tree)::Polynomial
     return tree.op == VARIABLE ? y(f, n, tree.column) : y(f, n, label(tree))
 end
 
-label(tree::Tree)::Op = tree.op == NUMBER ? CONSTANT : tree.op
+label(tree::Tree)::Operator = tree.op == NUMBER ? CONSTANT : tree.op
 
 require!(f::Formulation, family::String, r::Relation)::Nothing = require!(
     f.program,
@@ -111,8 +111,10 @@ row_limit(space::Space)::Int = min(
 )
 
 function check_limits(data::Dataset, space::Space)::Nothing
-    allows(space, POWER) &&
-        throw(ArgumentError("the MINLP has no operator pow; method auto has"))
+    for op in space.operators
+        can_state(op) ||
+            throw(ArgumentError("the MINLP has no operator $op; method auto has"))
+    end
     if !isfinite(space.constant_lower) || !isfinite(space.constant_upper)
         reject_setting("constant_bounds", "finite for the MINLP")
     end
@@ -140,15 +142,15 @@ function formulate(problem::Problem, options::MinlpOptions)::Formulation
         space,
         options,
         node_set(space),
-        Op[op for op in space.operators if arity(op) == 2],
-        Op[op for op in space.operators if arity(op) == 1],
+        Operator[op for op in space.operators if arity(op) == 2],
+        Operator[op for op in space.operators if arity(op) == 1],
         operands(space),
         value_bound(data, space, options),
         Dict{Int, Node}(),
         Auxiliary[],
         Polynomial[],
         Polynomial(),
-        error_unit(data),
+        error_scale(data),
         Inf,
     )
     # Children first, because the range of a node's values follows from theirs.
@@ -174,8 +176,8 @@ function formulate(problem::Problem, options::MinlpOptions)::Formulation
     return f
 end
 
-function operands(space::Space)::Vector{Op}
-    found = Op[]
+function operands(space::Space)::Vector{Operator}
+    found = Operator[]
     has_value = !space.integer_constants ||
         ceil(space.constant_lower) <= space.constant_upper
     space.max_constants > 0 && has_value && push!(found, CONSTANT)
@@ -184,23 +186,31 @@ function operands(space::Space)::Vector{Op}
 end
 
 "The name of a label in the names of variables, which some file formats restrict."
-label_name(op::Op)::String = lowercase(string(op))
+label_name(op::Operator)::String = get(LABEL_WORDS, op.name, op.name)
+
+const LABEL_WORDS = Dict(
+    "+" => "add",
+    "-" => "subtract",
+    "*" => "multiply",
+    "/" => "divide",
+    "const" => "constant",
+)
 
 "The variables of node `n`: `constr:main:y`, `constr:main:c` and `constr:main:v`."
 function add_node!(f::Formulation, n::Int)::Nothing
     program = f.program
     # The tuned preset settles the tree from the root down.
     priority = f.options.tuned ? 100 - node_depth(n) : 0
-    ys = Polynomial[Polynomial() for _ in OPERATOR_TABLE]
+    ys = Polynomial[Polynomial() for _ in OPERATORS]
     for op in labels(f, n)
         name = "y_$(n)_$(label_name(op))"
-        ys[Int(op) + 1] = add_variable!(program, name, BINARY_VARIABLE, 0.0, 1.0, priority)
+        ys[op.code + 1] = add_variable!(program, name, BINARY_VARIABLE, 0.0, 1.0, priority)
     end
     xs = Polynomial[]
     for j in columns(f)
         push!(xs, add_variable!(program, "y_$(n)_x$j", BINARY_VARIABLE, 0.0, 1.0, priority))
     end
-    ys[Int(VARIABLE) + 1] = total(xs)
+    ys[VARIABLE.code + 1] = total(xs)
     constant = Polynomial()
     if CONSTANT in f.L
         kind = f.space.integer_constants ? INTEGER_VARIABLE : CONTINUOUS_VARIABLE
@@ -226,12 +236,13 @@ function target_power(data::Dataset)::Float64
 end
 
 # SCIP's tolerances are absolute, so errors are measured in hundredths of the targets' size.
-error_unit(data::Dataset)::Float64 = 1.0e-4 * target_power(data)
+error_scale(data::Dataset)::Float64 = 1.0e-4 * target_power(data)
 
 "Row `i`'s term of the objective, before it is squared."
 function scaled_residual(f::Formulation, i::Int)::Polynomial
     weights = isempty(f.data.weights) ? Float64(row_count(f.data)) : sum(f.data.weights)
-    return sqrt(row_weight(f.data, i) / weights / f.unit) * (v(f, i, 1) - f.data.y[i])
+    return sqrt(row_weight(f.data, i) / weights / f.objective_scale) *
+        (v(f, i, 1) - f.data.y[i])
 end
 
 "`obj:main`, and the penalty λ on size."
@@ -245,7 +256,7 @@ function add_objective!(f::Formulation)::Nothing
     end
     f.loss = add_variable!(f.program, "loss", CONTINUOUS_VARIABLE, 0.0, Inf)
     require!(f, "objective", total(Polynomial[r * r for r in f.residuals]) ≲ f.loss)
-    λ = f.options.size_penalty / f.unit
+    λ = f.options.size_penalty / f.objective_scale
     f.program.objective = collect_terms(f.loss + λ * node_count(f))
     return nothing
 end

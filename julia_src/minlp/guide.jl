@@ -29,7 +29,11 @@ const MAX_VISITS = 3
 
 "The objective that a tree must beat, given SCIP's `primal` bound."
 function to_beat(rounding::Rounding, primal::Float64)::Float64
-    return min(primal * rounding.f.unit, rounding.f.cutoff, rounding.best.objective)
+    return min(
+        primal * rounding.f.objective_scale,
+        rounding.f.cutoff,
+        rounding.best.objective,
+    )
 end
 
 "The variables' values for the tree nearest to `x`, refitted, if that is an improvement; else none."

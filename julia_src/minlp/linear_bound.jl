@@ -12,7 +12,7 @@ end
 
 is_ray(span::Span)::Bool = length(span.directions) == 1 && largest_size(span.offset) == 0
 
-function apply_to_rows(op::Op, left::Vector{Float64}, right::Vector{Float64})::Vector{
+function apply_to_rows(op::Operator, left::Vector{Float64}, right::Vector{Float64})::Vector{
     Float64,
 }
     return Float64[apply(op, left[i], right[i]) for i in eachindex(right)]

@@ -21,7 +21,7 @@ end
 
 function with_labels(
     space::Space,
-    operators::Vector{Op},
+    operators::Vector{Operator},
     lower::Float64,
     upper::Float64,
 )::Space
@@ -118,14 +118,14 @@ function run_method!(
     return solution, status, NaN
 end
 
-"Go on in `units`, in which the default bounds on constants hold instead of in the data's own."
-function change_units!(solver::MinlpSolver, units::Units)::Nothing
+"Go on with rescaled data, to whose constants the default bounds then apply."
+function change_scaling!(solver::MinlpSolver, scaling::Scaling)::Nothing
     p = solver.problem
     space = with_labels(p.space, p.space.operators, -Inf, Inf)
     solver.pool.problem = with_space(p, space)
-    noise = p.noise / units.target
+    noise = p.noise / scaling.target
     solver.problem = Problem(
-        in_units(p.train, units),
+        scaled_data(p.train, scaling),
         nothing,
         p.space,
         noise,
@@ -133,8 +133,8 @@ function change_units!(solver::MinlpSolver, units::Units)::Nothing
         nothing,
     )
     solver.options = copy(solver.options)
-    solver.options.size_penalty /= units.target^2
-    solver.units = units
+    solver.options.size_penalty /= scaling.target^2
+    solver.scaling = scaling
     return nothing
 end
 
@@ -159,7 +159,7 @@ end
 # A first solve that leaves less than this fraction of the targets' mean square needs no second.
 const GOOD_FIT = 1.0e-6
 
-function run_in_suitable_units(
+function run_at_suitable_scale(
     problem::Problem,
     options::MinlpOptions,
     schedule::Union{Nothing, Schedule},
@@ -172,8 +172,8 @@ function run_in_suitable_units(
     solver = MinlpSolver(problem, options, monitor)
     offer_constant!(solver) &&
         return outcome(solver, schedule === nothing ? OPTIMAL : CONVERGED, 0.0)
-    units = natural_units(problem, options)
-    rescales = !isempty(units.inputs)
+    scaling = natural_scaling(problem, options)
+    rescales = !isempty(scaling.inputs)
     solution, status, bound = no_solution(), CONVERGED, NaN
     if suits_scip(data)
         deadline = rescales ?
@@ -183,16 +183,16 @@ function run_in_suitable_units(
     elseif !rescales
         throw(ArgumentError(
             "the data are too far from 1 in size for the MINLP with these constants and " *
-                "operators; change their units, or use method auto",
+                "operators; change their scaling, or use method auto",
         ))
     end
     if rescales &&
             status != INTERRUPTED &&
             solution.objective > GOOD_FIT * target_power(data)
-        change_units!(solver, units)
+        change_scaling!(solver, scaling)
         problem.initial === nothing || offer!(solver.pool, problem.initial::Tree)
         _, status, _ = run_method!(solver, schedule, monitor.time_limit)
-        # What holds in other units is no proof in the data's own.
+        # What holds for the rescaled data is no proof for the data themselves.
         status, bound = status == OPTIMAL ? CONVERGED : status, NaN
     end
     overfits = schedule !== nothing && problem.validation === nothing
@@ -238,7 +238,7 @@ function favor_optimum!(solver::MinlpSolver, share::Float64)::Float64
 end
 
 function outcome(solver::MinlpSolver, status::Status, bound::Float64)::Outcome
-    pool, λ = solver.pool, solver.options.size_penalty * solver.units.target^2
+    pool, λ = solver.pool, solver.options.size_penalty * solver.scaling.target^2
     least, size = Inf, 0
     for candidate in pool.candidates
         objective = candidate.train_mse + λ * candidate.size
@@ -256,7 +256,7 @@ end
 
 "Solve the paper's MINLP."
 function run_minlp(problem::Problem, options::MinlpOptions, monitor::Monitor)::Outcome
-    return run_in_suitable_units(problem, options, nothing, monitor)
+    return run_at_suitable_scale(problem, options, nothing, monitor)
 end
 
 "Run STreCH, Algorithm 3."
@@ -266,5 +266,5 @@ function run_strech(
     schedule::Schedule,
     monitor::Monitor,
 )::Outcome
-    return run_in_suitable_units(problem, options, schedule, monitor)
+    return run_at_suitable_scale(problem, options, schedule, monitor)
 end

@@ -53,7 +53,7 @@ end
 The range of v_{i,n} where node `n` holds `op`. The paper has [v_lo, v_up] throughout; the tuned
 preset narrows that by interval arithmetic, which loses no tree.
 """
-function label_range(f::Formulation, i::Int, n::Int, op::Op)::Range
+function label_range(f::Formulation, i::Int, n::Int, op::Operator)::Range
     f.options.tuned || return -f.v_up, f.v_up
     lower, upper = if op == CONSTANT
         constant_range(f.space)
@@ -66,7 +66,7 @@ function label_range(f::Formulation, i::Int, n::Int, op::Op)::Range
     return clamp(lower, -f.v_up, f.v_up), clamp(upper, -f.v_up, f.v_up)
 end
 
-function operator_range(op::Op, left::Range, right::Range, ϵ::Float64)::Range
+function operator_range(op::Operator, left::Range, right::Range, ϵ::Float64)::Range
     op == ADD && return left[1] + right[1], left[2] + right[2]
     op == SUBTRACT && return left[1] - right[2], left[2] - right[1]
     op == MULTIPLY && return product_range(left, right)
@@ -74,8 +74,7 @@ function operator_range(op::Op, left::Range, right::Range, ϵ::Float64)::Range
     op == SQRT && return 0.0, sqrt(right[2])
     op == EXP && return 0.0, exp(right[2])
     op == LOG && return log(ϵ), log(max(right[2], ϵ))
-    op in (SIN, COS, CIRCLE) && return -1.0, 1.0
-    return -Inf, Inf
+    return op.range
 end
 
 "The bounds of v_{i,n}. They hold zero, the value of a node that is not in the tree."

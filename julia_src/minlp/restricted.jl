@@ -61,7 +61,8 @@ function solve_restricted!(
     fix_top!(f, start, neighborhood.fix_level)
     # The incumbent is in no outer ring, so there it can only be a cutoff.
     f.cutoff = incumbent.objective
-    offer_start!(f, start) || require!(f, "cutoff", f.program.objective ≲ f.cutoff / f.unit)
+    offer_start!(f, start) ||
+        require!(f, "cutoff", f.program.objective ≲ f.cutoff / f.objective_scale)
     target = EARLY_STOP * incumbent.objective
     solution, status, _ = solve_formulation!(
         solver,
@@ -82,8 +83,8 @@ function accept!(solver::MinlpSolver, solution::Solution, neighborhood::Neighbor
     data = solver.problem.train
     error = mean_squared_error(solution.tree, data)
     iteration = Iteration(
-        from_units(solution.tree, solver.units),
-        error * solver.units.target^2,
+        unscaled_tree(solution.tree, solver.scaling),
+        error * solver.scaling.target^2,
         elapsed(solver.monitor),
         neighborhood.distance_min,
         neighborhood.distance_max,

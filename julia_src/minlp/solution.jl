@@ -11,7 +11,7 @@ no_solution()::Solution = Solution(variable(1), Inf)
 "`tree` with its constants refitted from their present values."
 function refitted(tree::Tree, data::Dataset, space::Space, options::MinlpOptions)::Solution
     fitter = Fitter(Tape(tree), space.constant_lower, space.constant_upper)
-    minimize!(fitter, data, NoiseModel(data, ABSOLUTE).precision, 200, 1.0e-12)
+    minimize!(fitter, data, Likelihood(data, ABSOLUTE).precision, 200, 1.0e-12)
     fitted = with_constants(tree, fitter.tape.parameters)
     error = mean_squared_error(fitted, data)
     return Solution(fitted, error + options.size_penalty * tree_size(tree))

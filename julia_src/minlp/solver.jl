@@ -3,7 +3,7 @@
 """
     MinlpSolver
 
-The state of a run. `problem` is in the `units` that SCIP sees, and `pool` in the data's own.
+The state of a run. `problem` has the data that SCIP sees, after `scaling`, and `pool` the user's.
 STreCH `proves` nothing. `deadline` ends the restricted solves, on the monitor's clock.
 `nodes` counts all branch-and-bound nodes, and `traced_nodes` those already in the `trace`.
 """
@@ -12,7 +12,7 @@ mutable struct MinlpSolver <: RestrictedSolver
     options::MinlpOptions
     monitor::Monitor
     pool::Pool
-    units::Units
+    scaling::Scaling
     proves::Bool
     deadline::Float64
     nodes::Int
@@ -26,7 +26,7 @@ function MinlpSolver(problem::Problem, options::MinlpOptions, monitor::Monitor):
         options,
         monitor,
         Pool(problem),
-        own_units(),
+        no_scaling(),
         true,
         Inf,
         0,
@@ -39,11 +39,11 @@ end
 function consider!(solver::MinlpSolver, tree::Tree)::Solution
     solution = refitted(tree, solver.problem.train, solver.problem.space, solver.options)
     isfinite(solution.objective) || return solution
-    formula = from_units(solution.tree, solver.units)
+    formula = unscaled_tree(solution.tree, solver.scaling)
     if admits(solver.pool.problem.space, formula)
         offer!(solver.pool, formula)
     else
-        # The factor for the change of units took a node too many; the law may not need it.
+        # The factor for the change of scale took a node too many; the law may not need it.
         for smaller in prunings(formula)
             admits(solver.pool.problem.space, smaller) && offer!(solver.pool, smaller)
         end
@@ -107,7 +107,7 @@ function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Tuple{
     Report,
     Solution,
 }
-    rounding, target = Rounding(f, solver.proves), limits.target * f.unit
+    rounding, target = Rounding(f, solver.proves), limits.target * f.objective_scale
     is_done()::Bool = rounding.count >= PATIENCE && rounding.best.objective <= target
     guide = solver.options.tuned ? Guide(rounding) : nothing
     function on_solution(x::Vector{Float64})::Nothing
@@ -170,17 +170,22 @@ function solve_formulation!(
     incumbent, bound = no_solution(), 0.0
     for _ in 0:MAX_RESOLVES
         nodes = node_limit == UNLIMITED ? -1 : node_limit - (solver.nodes - first_node)
-        limits = Limits(deadline - elapsed(monitor), nodes, target / f.unit, parameters)
+        limits = Limits(
+            deadline - elapsed(monitor),
+            nodes,
+            target / f.objective_scale,
+            parameters,
+        )
         report, rounded = run_scip!(solver, f, limits)
         isfinite(rounded.objective) &&
             (incumbent = better(incumbent, consider!(solver, rounded.tree)))
         solver.nodes += report.nodes
-        bound = max(bound, report.bound * f.unit)
+        bound = max(bound, report.bound * f.objective_scale)
         for x in report.solutions
             tree = read_tree(f, x)
             solution = tree === nothing ? no_solution() : consider!(solver, tree)
             incumbent = better(incumbent, solution)
-            claimed = value_at(f.program.objective, x) * f.unit
+            claimed = value_at(f.program.objective, x) * f.objective_scale
             has_drifted(f, solution.objective, claimed) && exclude!(f, tree)
         end
         publish!(solver.pool, monitor)

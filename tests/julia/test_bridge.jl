@@ -5,14 +5,15 @@
         "vector" => [Inf, -0.0],
         "nested" => Dict{String, Any}("empty" => Any[]),
     )
-    @test isequal(STreCH.decode(STreCH.encode(value)), value)
-    @test STreCH.decode(STreCH.encode(Dict("n" => (Int32(1), :a)))) == Dict("n" => [1, "a"])
-    @test STreCH.encode(258) == UInt8['i', 2, 1, 0, 0, 0, 0, 0, 0]
-    @test_throws EOFError STreCH.decode(STreCH.encode([1.0, 2.0])[1:(end - 1)])
+    @test isequal(Internals.decode(Internals.encode(value)), value)
+    @test Internals.decode(Internals.encode(Dict("n" => (Int32(1), :a)))) ==
+        Dict("n" => [1, "a"])
+    @test Internals.encode(258) == UInt8['i', 2, 1, 0, 0, 0, 0, 0, 0]
+    @test_throws EOFError Internals.decode(Internals.encode([1.0, 2.0])[1:(end - 1)])
 end
 
 @testset "errors are returned as data" begin
-    handle(request) = STreCH.handle_request(request, () -> false, identity)
+    handle(request) = Internals.handle_request(request, () -> false, identity)
     mistake = handle(Dict{String, Any}("task" => "dance"))
     @test (mistake["kind"], mistake["input"]) == ("error", true)
     @test mistake["message"] == "unknown task"

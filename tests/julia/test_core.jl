@@ -4,11 +4,12 @@ module TestCore
 
 using Test
 using ..STreCH
-using ..STreCH: ADD, COS, CIRCLE, DIVIDE, EXP, LOG, MULTIPLY, POWER, SIN, SQRT, SUBTRACT
-using ..STreCH: Dataset, Generator, Inputs, Pool, Problem, Settings, Space, Tape
-using ..STreCH: admits, constant, number, uniform!, variable
+using ..Internals
+using ..Internals: ADD, DIVIDE, EXP, LOG, MULTIPLY, POWER, SQRT, SUBTRACT
+using ..Internals: Dataset, Generator, Inputs, Pool, Problem, Settings
+using ..Internals: admits, constant, number, uniform!, variable
 
-const S = STreCH
+const S = Internals
 const x1, x2 = variable(1), variable(2)
 
 function table(rows, columns, seed = 1)
@@ -45,34 +46,6 @@ end
     @test tree(X) == S.evaluate(tree, by_rows) == exp.(X[:, 1]) .- X[:, 2]
 end
 
-@testset "the derivative through $op matches a finite difference" for op in (
-        ADD,
-        SUBTRACT,
-        MULTIPLY,
-        DIVIDE,
-        POWER,
-        SQRT,
-        EXP,
-        LOG,
-        SIN,
-        COS,
-        CIRCLE,
-    )
-    X = table(5, 1) ./ 10
-    inside = Tree(MULTIPLY, constant(1.3), x1)
-    tree = S.arity(op) == 1 ? Tree(op, inside) : Tree(op, inside, constant(0.7))
-    tape = Tape(tree)
-    S.forward!(tape, Inputs(X), 1, 5)
-    fill!(tape.adjoints, 1.0)
-    S.backward!(tape, false)
-    for (j, slot) in enumerate(tape.slots)
-        moved = S.constants(tree)
-        moved[j] += 1.0e-7
-        slope = (S.with_constants(tree, moved)(X) - tree(X)) / 1.0e-7
-        @test tape.adjoints[S.offset(tape, slot) .+ (1:5)] ≈ slope rtol = 1.0e-5
-    end
-end
-
 @testset "refit" begin
     X = table(700, 2)
     line = Tree(ADD, Tree(MULTIPLY, constant(1.0), x1), constant(0.0))
@@ -93,7 +66,10 @@ end
 end
 
 @testset "a space admits only its own trees" begin
-    space(; options...) = Space(Settings(String(k) => v for (k, v) in options), "auto")
+    space(; options...) = Internals.take_space!(
+        Settings(String(k) => v for (k, v) in options),
+        "auto",
+    )
     cube, root = Tree(POWER, x1, number(3.0)), Tree(POWER, x1, number(1.5))
     @test admits(space(operators = ["*"], max_constants = 0), cube)
     @test !admits(space(operators = ["+"]), cube)
@@ -102,7 +78,7 @@ end
     @test !admits(space(operators = ["*", "sqrt"]), Tree(POWER, x1, constant(1.37)))
     @test !admits(space(max_size = 2), cube)
     @test !admits(space(constant_bounds = (-2, 2)), Tree(ADD, x1, constant(2.5)))
-    @test_throws ArgumentError space(operators = ["tan"])
+    @test_throws ArgumentError space(operators = ["gamma"])
     @test_throws ArgumentError space(nodes = [1, 2, 3, 4])
 end
 

@@ -1,19 +1,19 @@
 # The paper's lemmas and examples, checked on the constraints as they are built. Nothing is solved.
 
 using Random: MersenneTwister
-using .STreCH: ADD, DIVIDE, EXP, LOG, MULTIPLY, SQRT, SUBTRACT, Tree
-using .STreCH: canonical, constant, position_of, tree_values, variable, violations
+using .Internals: ADD, DIVIDE, EXP, LOG, MULTIPLY, SQRT, SUBTRACT, Tree
+using .Internals: canonical, constant, position_of, tree_values, variable, violations
 
 function formulation_of(X, z = ones(size(X, 1)); options...)
     settings = Dict{String, Any}(String(name) => value for (name, value) in options)
-    problem = STreCH.Problem(STreCH.Dataset(X, z), nothing, settings, "minlp")
-    return STreCH.formulate(problem, STreCH.MinlpOptions(settings))
+    problem = Internals.Problem(Internals.Dataset(X, z), nothing, settings, "minlp")
+    return Internals.formulate(problem, Internals.MinlpOptions(settings))
 end
 
 "Whether `x` satisfies every constraint whose family's name matches `families`."
 function satisfies(f, families, x)
     return all(f.program.constraints) do row
-        row.lower - 1.0e-9 <= STreCH.value_at(row.body, x) <= row.upper + 1.0e-9 ||
+        row.lower - 1.0e-9 <= Internals.value_at(row.body, x) <= row.upper + 1.0e-9 ||
             !occursin(families, row.family)
     end
 end
@@ -28,7 +28,7 @@ function point(f, values)
 end
 
 "For each node, the positions of its `y`."
-label_positions(f) = [first.(STreCH.y(f, n).linear) for n in f.N]
+label_positions(f) = [first.(Internals.y(f, n).linear) for n in f.N]
 
 "Every way to give each node one label or none."
 function assignments(f)
@@ -56,14 +56,14 @@ function random_tree(rng, depth, operators)
             variable(rand(rng, 1:2))
     end
     op, right = rand(rng, operators), random_tree(rng, depth - 1, operators)
-    STreCH.arity(op) == 1 && return Tree(op, right)
+    Internals.arity(op) == 1 && return Tree(op, right)
     return Tree(op, random_tree(rng, depth - 1, operators), right)
 end
 
 @testset "the model has the authors' binary variables" begin
     for (inputs, binaries) in (2 => 36, 3 => 43)
         variables = formulation_of(ones(10, inputs)).program.variables
-        @test count(variable -> variable.kind == STreCH.BINARY_VARIABLE, variables) ==
+        @test count(variable -> variable.kind == Internals.BINARY_VARIABLE, variables) ==
             binaries
     end
 end
@@ -79,11 +79,11 @@ end
     @test improved ⊊ cozad
     # With k kinds of leaf there are T(d) = k + T(d-1) + T(d-1)² trees: 74, less 13 with no input.
     @test length(improved) == 74 - 13
-    @test allunique(string(STreCH.read_tree(imp, x)) for x in improved)
+    @test allunique(string(Internals.read_tree(imp, x)) for x in improved)
 
     orphans = point(coz, ["y_1_x1" => 1, "y_4_x1" => 1, "y_7_x1" => 1])
     @test satisfies(coz, r"grammar", orphans) && !satisfies(imp, r"grammar", orphans)
-    @test STreCH.read_tree(coz, orphans) == variable(1)
+    @test Internals.read_tree(coz, orphans) == variable(1)
 end
 
 @testset "lem:valuedef and lem:multichoice" begin
@@ -94,7 +94,7 @@ end
     )
     improved(x) = satisfies(imp, r"^var_", x)
     cozad(x) = satisfies(coz, r"^(none|indep)_", x)
-    values = [position_of(STreCH.v(imp, 1, n)) for n in 1:3]
+    values = [position_of(Internals.v(imp, 1, n)) for n in 1:3]
     grid = [[a, b, c] for a in (-2, 0, 1, 3) for b in (-2, 0, 1, 3) for c in (-2, 0, 1, 3)]
     binary = [setindex!(copy(x), v, values) for x in assignments(imp) for v in grid]
     @test improved.(binary) == cozad.(binary)
@@ -142,18 +142,18 @@ end
     near = Tree(DIVIDE, constant(2.0), variable(1))
     far = Tree(DIVIDE, constant(1.5), Tree(MULTIPLY, variable(1), variable(2)))
     f = formulation_of([2.0 1.5])
-    δ(from, to) = STreCH.value_at(STreCH.distance(f, from), tree_values(f, to))
+    δ(from, to) = Internals.value_at(Internals.distance(f, from), tree_values(f, to))
     @test δ(near, far) == δ(far, near) == 3
     @test δ(near, Tree(DIVIDE, constant(0.3), variable(1))) == 0
 
     for (k1, k2, inside) in ((0, 2, false), (0, 3, true), (3, 5, true), (4, 5, false))
         g = formulation_of([2.0 1.5])
-        STreCH.add_distance_ring!(g, near, k1, k2)
+        Internals.add_distance_ring!(g, near, k1, k2)
         @test satisfies(g, r"^distance", tree_values(g, far)) == inside
     end
     for (β, fixed) in (1 => ["y_1_divide", "y_3_multiply"], 2 => ["y_1_divide"], 3 => [])
         g = formulation_of([2.0 1.5])
-        STreCH.fix_top!(g, far, β)
+        Internals.fix_top!(g, far, β)
         fixes = filter(row -> row.family == "fix", g.program.constraints)
         @test sort([g.program.variables[position_of(row.body)].name for row in fixes]) ==
             fixed
@@ -166,15 +166,15 @@ end
     operators = [ADD, SUBTRACT, MULTIPLY, DIVIDE, SQRT, EXP, LOG]
     options = (
         max_depth = 3,
-        operators = STreCH.operator_name.(operators),
+        operators = Internals.operator_name.(operators),
         value_bound = 100,
     )
     moderate(tree) = all(
         t -> all(value -> 0.1 < abs(value) < 10, t(X)),
-        STreCH.subtrees(tree),
+        Internals.subtrees(tree),
     )
     trees = [random_tree(rng, 3, operators) for _ in 1:400]
-    filter!(tree -> STreCH.has_variable(tree) && moderate(tree), trees)
+    filter!(tree -> Internals.has_variable(tree) && moderate(tree), trees)
     @test length(trees) > 100
     for family in ("imp", "coz"), variant in "frsn"
         f = formulation_of(
@@ -187,19 +187,22 @@ end
         points = [tree_values(f, form) for form in forms]
         @test all(tree(X) ≈ form(X) for (tree, form) in zip(trees, forms))
         @test all(isempty(violations(f.program, x)) for x in points)
-        @test [STreCH.read_tree(f, x) for x in points] == forms
+        @test [Internals.read_tree(f, x) for x in points] == forms
         @test (forms == trees) == (variant == 'n')
     end
 end
 
-@testset "a change of units keeps a formula's values" begin
+@testset "a change of scale keeps a formula's values" begin
     rng = MersenneTwister(4)
-    X, units = [1.3 0.7; 0.6 1.9], STreCH.Units([1.0e5, 3.0e-4], 2.0e7)
+    X, scaling = [1.3 0.7; 0.6 1.9], Internals.Scaling([1.0e5, 3.0e-4], 2.0e7)
     trees = [
         random_tree(rng, 3, [ADD, SUBTRACT, MULTIPLY, DIVIDE, SQRT, LOG])
         for _ in 1:200
     ]
     filter!(tree -> all(value -> 1.0e-3 < abs(value) < 1.0e3, tree(X)), trees)
     @test length(trees) > 50
-    @test all(STreCH.from_units(t, units)(X .* units.inputs') ≈ 2.0e7 * t(X) for t in trees)
+    @test all(
+        Internals.unscaled_tree(t, scaling)(X .* scaling.inputs') ≈ 2.0e7 * t(X)
+        for t in trees
+    )
 end

@@ -4,12 +4,36 @@ module TestSearch
 
 using Test
 using ..STreCH
-using ..STreCH: ADD, COS, DIVIDE, EXP, LOG, MULTIPLY, SIN, SQRT, SUBTRACT
-using ..STreCH: Dataset, Generator, Inputs, Library, Problem, Regression, Screen, Settings
-using ..STreCH: chance!, constant, number, pick!, uniform!, variable
+using ..Internals
+using ..Internals: ADD, COS, DIVIDE, EXP, LOG, MULTIPLY, SIN, SQRT, SUBTRACT
+using ..Internals:
+    Dataset,
+    Generator,
+    Inputs,
+    Library,
+    Problem,
+    Regression,
+    Screen,
+    Settings
+using ..Internals: chance!, constant, number, pick!, uniform!, variable
 
-const S = STreCH
-const OPERATORS = [ADD, SUBTRACT, MULTIPLY, DIVIDE, MULTIPLY, SQRT, EXP, LOG, SIN, COS]
+const S = Internals
+const OPERATORS = [
+    ADD,
+    SUBTRACT,
+    MULTIPLY,
+    DIVIDE,
+    MULTIPLY,
+    SQRT,
+    EXP,
+    LOG,
+    SIN,
+    COS,
+    S.TANH,
+    S.ABS,
+    S.MIN,
+    S.MAX,
+]
 const ROWS = 22
 
 # The first column is positive, and the others take either sign.
@@ -45,6 +69,9 @@ function form_values(form)
     return tape.values[S.root_offset(tape) .+ (1:ROWS)]
 end
 
+has_zero(form) = any(iszero, form_values(form)) ||
+    any(part -> has_zero(part.form), form.parts)
+
 agree(a, b) = all(abs.(a - b) .<= 1.0e-7 .* (1 .+ abs.(b)))
 
 @testset "normal forms, rewritings and renderings keep a tree's values" begin
@@ -56,14 +83,15 @@ agree(a, b) = all(abs.(a - b) .<= 1.0e-7 .* (1 .+ abs.(b)))
             continue
         checked += 1
         form = S.form_of(tree, LEAVES)
-        for other in [form; S.loosen(form); S.tidy(form); S.rewritings(form, false)]
-            # Dividing a sum through by a term is undefined where the term is zero.
-            other !== form && any(isnan, form_values(other)) && continue
+        # Dividing a sum through by a term is undefined where the term is zero, and only there.
+        rewritten = has_zero(form) ? S.Form[] : S.rewritings(form, false)
+        for other in [form; S.loosen(form); S.tidy(form); rewritten]
+
             same = agree(form_values(other), values) &&
                 all((false, true)) do compact
                     agree(S.render(other, PROBLEM.space, compact)(X), values)
                 end
-            same || push!(wrong, string(tree))
+            same || push!(wrong, "$tree as $(S.render(other, PROBLEM.space, false))")
         end
     end
     @test unique(wrong) == String[]
@@ -87,7 +115,12 @@ end
 end
 
 @testset "screening finds what a search of every entry would" begin
-    library = S.restock(Library(DATA, PROBLEM, LEAVES), 3000, fill(true, 3), S.Form[])
+    library = S.with_new_banks(
+        Library(DATA, PROBLEM, LEAVES),
+        3000,
+        fill(true, 3),
+        S.Form[],
+    )
     bank, ones = library.expressions, S.padded_ones(ROWS)
     column(entry) = bank.trees[entry](X)
     @test S.entry_count(bank) == 3000

@@ -1,39 +1,39 @@
 # How much of the time limit SCIP gets, with a back end whose loading moves the clock on.
 
-struct SlowBackend <: STreCH.Backend
-    monitor::STreCH.Monitor
+struct SlowBackend <: Internals.Backend
+    monitor::Internals.Monitor
     loading::Int
     granted::Vector{Float64}
 end
 
-struct SlowModel <: STreCH.BackendModel
+struct SlowModel <: Internals.BackendModel
     backend::SlowBackend
 end
 
-function STreCH.load_program(backend::SlowBackend, program)
+function STreCH.Minlp.load_program(backend::SlowBackend, program)
     backend.monitor.started -= backend.loading * 10^9
     return SlowModel(backend)
 end
 
-function STreCH.solve_model!(model::SlowModel, limits, watcher)
+function STreCH.Minlp.solve_model!(model::SlowModel, limits, watcher)
     push!(model.backend.granted, limits.seconds)
-    return STreCH.Report(:time_limit, 0.0, 0, Vector{Float64}[])
+    return Internals.Report(:time_limit, 0.0, 0, Vector{Float64}[])
 end
 
-STreCH.free_model!(::SlowModel) = nothing
+STreCH.Minlp.free_model!(::SlowModel) = nothing
 
 "The outcome of the MINLP, and the seconds that each solve was given."
 function solve_slowly(time_limit, loading)
     settings = Dict{String, Any}("backend" => "slow")
-    data = STreCH.Dataset([1.0 2.0; 2.0 1.5; 3.0 2.5], [1.1, 2.0, 2.9])
-    problem = STreCH.Problem(data, nothing, settings, "minlp")
-    monitor = STreCH.Monitor(time_limit)
-    backend = STreCH.BACKENDS["slow"] = SlowBackend(monitor, loading, Float64[])
+    data = Internals.Dataset([1.0 2.0; 2.0 1.5; 3.0 2.5], [1.1, 2.0, 2.9])
+    problem = Internals.Problem(data, nothing, settings, "minlp")
+    monitor = Internals.Monitor(time_limit)
+    backend = Internals.BACKENDS["slow"] = SlowBackend(monitor, loading, Float64[])
     try
-        return STreCH.run_minlp(problem, STreCH.MinlpOptions(settings), monitor),
+        return Internals.run_minlp(problem, Internals.MinlpOptions(settings), monitor),
             backend.granted
     finally
-        delete!(STreCH.BACKENDS, "slow")
+        delete!(Internals.BACKENDS, "slow")
     end
 end
 
@@ -46,6 +46,6 @@ end
 @testset "with no time left, nothing is solved and the start is kept" begin
     outcome, granted = solve_slowly(1500.0, 1000)
     @test isempty(granted)
-    @test outcome.status == STreCH.TIME_LIMIT
-    @test STreCH.best(outcome).tree.op == STreCH.VARIABLE
+    @test outcome.status == Internals.TIME_LIMIT
+    @test Internals.best(outcome).tree.op == Internals.VARIABLE
 end

@@ -1,0 +1,52 @@
+"The local search: its moves, where its runs start, and the archive of what they find."
+module Moves
+
+using ...Expressions: ADD, CONSTANT, COS, DIVIDE, EXP, Form, LOG, MULTIPLY
+using ...Expressions: NOMINAL_CONSTANT_BITS, NO_PARITY, ONE, Part, Parts, Rewrite, SIN
+using ...Expressions: SQRT, SUBTRACT, Site, Space, Tape, Tree, VARIABLE, allows
+using ...Expressions: allows_power, allows_real_powers, backward!, bending_functions
+using ...Expressions: clear!, combine!, complexity, compute!, constants, exact
+using ...Expressions: exact_count, factors_of, fitted, form_of, forward!, function_of
+using ...Expressions: inner, inverses, is_expressible, loosen, mark_columns!, mix, offset
+using ...Expressions: order_of, padded, plus, power_of, product_of, rearrangements
+using ...Expressions: record!, record_form!, reductions, rewrite, rewrite!, room_for
+using ...Expressions: root_offset, safe_log, scaled, sum_of, times, with_constants
+using ...Expressions: with_part, without
+using ...Fitting: ABSOLUTE, CONVERGED, Fitter, Generator, Likelihood, Monitor, Regression
+using ...Fitting: Status, TIME_LIMIT, add_column!, back_substitute!, chance!, coin!
+using ...Fitting: column_count, data_bits, freedom, is_over, leftover!, minimize!, next!
+using ...Fitting: pick!, pick_early!, row_count, should_stop, symmetric_inverse, uniform!
+using ...Heuristic: Neighborhood, RestrictedSolver, Schedule, construct_tree!
+import ...Heuristic: accept!, improves, solve_restricted!
+using ..Tuning: BINOMIAL_EFFORT, BINOMIAL_STEPS, BLANK_DOUBLINGS, CACHED_ENTRIES
+using ..Tuning: DECISIVE_ROW_BITS, EXPONENT_STEPS, EXPONENT_VARIANCE, FATIGUE_BITS
+using ..Tuning: FIRST_OFFSET, FOCUSED_CAPACITY, FOCUSING, FRAGMENT_CONSTANTS, GRAFTS
+using ..Tuning: HALF_EXPONENT, INVERSE_GRAFTS, INVERSION, LEADING_SHELF_BITS
+using ..Tuning: LEAST_EXPLAINED_SHARE, LEAST_GAIN_BITS, LONG_SCREEN, MATCHES
+using ..Tuning: MAX_CONSTANTS, MAX_CONSTANT_SHARE, MAX_FORM_BITS, MAX_FRAGMENTS
+using ..Tuning: MAX_NARROWING, MAX_PARSIMONY, MAX_SHAKES, MOVE_CHANCES, Move, NEAR_REACH
+using ..Tuning: OFFSETS, OPENING_RUNS, PAIRS, PAIR_CHANCES, PAIR_WINDOW, PLAIN_VISITS
+using ..Tuning: POLE_STEPS, POWER_LAWS, POWER_LAW_PAIRS, PROMISE_BITS, PROMISE_DECAY
+using ..Tuning: RANKED_STARTS, REACH_FACTOR, REAL_EXPONENT, REARRANGEMENTS
+using ..Tuning: REARRANGEMENT_BITS, REDUCTIONS, RINGS, RUN_CHANCES, SCALE_OCTAVES
+using ..Tuning: SHAKING, SHARES, SHELF_BITS, SHELF_SIZE, SHELVES, SNAPPABLE_CONSTANTS
+using ..Tuning: STEPS, STEPWISE, STEPWISE_CHANCES, SWEEP, SWEEPS, SWEEP_CHANCES
+using ..Tuning: SYMBOL_BITS, TERMS, THOROUGH_EVERY, TRIAL_FIT, TWIN_TOLERANCE, VARIATIONS
+using ..Tuning: aim_effort, bank_effort, fit_effort, pairs_effort, rounding_effort
+using ..Tuning: singles_effort
+using ..Banks: Bank, Library, entry_count, entry_value, with_new_banks
+using ..Screening: Match, Screen, screen_pairs!, screen_singles!, shortlist!
+
+include("archive.jl")
+include("explorer.jl")
+include("inversion.jl")
+include("grafts.jl")
+include("multiple_grafts.jl")
+include("power_laws.jl")
+include("variations.jl")
+include("choice.jl")
+include("neighborhood.jl")
+include("starts.jl")
+include("runs.jl")
+
+end

@@ -1,0 +1,58 @@
+# When further search is unlikely to pay.
+
+"The chosen formula's residual as a fraction of the targets' scatter; 0 if it cannot be less."
+function unexplained(pool::Pool, chosen::Candidate)::Float64
+    # A validation set without noise can confirm a formula to the last digit.
+    for held_out in pool.validation_likelihoods
+        held_out.kind == ABSOLUTE && chosen.validation_mse < held_out.floor^2 && return 0.0
+    end
+    likelihood = pool.likelihoods[1 + (chosen.noise_kind == RELATIVE)]
+    isnan(chosen.noise) && return UNKNOWN_SHARE
+    return chosen.noise < EXACT_NOISE * likelihood.floor ?
+        0.0 :
+        min(chosen.noise / likelihood.spread, 1.0)
+end
+
+function is_noisy(selection::Selection)::Bool
+    chosen = leader(selection)
+    return chosen !== nothing && unexplained(selection.pool, chosen.candidate) > NOISY_SHARE
+end
+
+"The complexity of `form` beyond that of a monomial factor, which is found at once whatever its size."
+function complexity_beyond_monomial(form::Form)::Float64
+    bits = complexity(form)
+    length(terms_of(form)) == 1 || return bits
+    for factor in factors_of(terms_of(form)[1].form)
+        factor.form.op == VARIABLE && !factor.free || continue
+        bits -= factor.form.bits + exponent_bits(factor.number)
+    end
+    return bits
+end
+
+"""
+The effort to spend after the last improvement. An intricate formula may be an approximation to a
+shorter one, and one that leaves much unexplained may have missed a term. The most that is spent on
+such doubts grows with the time that the user has offered.
+"""
+function patience(selection::Selection, monitor::Monitor)::Float64
+    chosen = leader(selection)
+    chosen === nothing && return PATIENCE.without_formula
+    residual = unexplained(selection.pool, chosen.candidate)
+
+    hiding = min(
+        max(residual, sqrt(HIDING_ROWS / row_count(selection.pool.problem.train))),
+        1.0,
+    )
+    doubt = residual == 0 ? DOUBT.exact : 1 + DOUBT.unexplained * residual * hiding
+    offered = isfinite(monitor.time_limit) ?
+        MAX_PATIENCE.per_second * monitor.time_limit :
+        0.0
+    most = max(MAX_PATIENCE.effort, offered) *
+        (residual == 0 ? MAX_PATIENCE.exact : 1 + MAX_PATIENCE.unexplained * residual)
+    return min(
+        PATIENCE.effort *
+            doubt *
+            exp2(complexity_beyond_monomial(chosen.form) / PATIENCE.doubling_bits),
+        most,
+    )
+end
