@@ -232,3 +232,15 @@ const MAX = binary!(
     dimensions = ALIKE,
     bends = [1.0],
 )
+
+const ERF = unary!(
+    "erf";
+    value = x -> @libm(erf, x),
+    derivative = (x, y) -> 2 / sqrt(pi) * exp(-x^2),
+    inverse = (x, wanted) -> abs(wanted) < 1 ?
+        newton_inverse(ERF, 0.0, 0.0, wanted, false) :
+        NaN,
+    range = (-1.0, 1.0),
+    parity = ODD,
+    bends = [1.2, 2.5, 6.0],
+)
