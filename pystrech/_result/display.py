@@ -1,22 +1,17 @@
 """A result as text for a console and as HTML for a notebook."""
 
-from __future__ import annotations
-
 from html import escape
-from typing import TYPE_CHECKING
 
 from pystrech._formula.names import quoted
-
-if TYPE_CHECKING:
-    from pystrech._result.result import Result
+from pystrech._result.answer import Answer
 
 
-def equation(result: Result, digits: int = 6) -> str:
+def equation(result: Answer, digits: int = 6) -> str:
     """Return "target = formula"."""
     return f"{quoted(result.target_name)} = {result.text(digits)}"
 
 
-def as_text(result: Result) -> str:
+def as_text(result: Answer) -> str:
     """Return the equation with a line for each fact about it."""
     facts = _facts(result)
     width = max(len(label) for label, _ in facts)
@@ -24,7 +19,7 @@ def as_text(result: Result) -> str:
     return "\n".join([f"Result: {equation(result)}", *lines])
 
 
-def as_html(result: Result) -> str:
+def as_html(result: Answer) -> str:
     """Return the equation, the facts about it, and the front."""
     facts = "".join(_row([label, value]) for label, value in _facts(result))
     rows = result.to_dict()["front"]
@@ -50,7 +45,7 @@ def _rounded(value: float | None) -> str:
     return "unknown" if value is None else f"{value:.3g}"
 
 
-def _facts(result: Result) -> list[tuple[str, str]]:
+def _facts(result: Answer) -> list[tuple[str, str]]:
     facts = [
         ("status", f"{result.status} ({result.method}, {result.seconds:.2f} s)"),
         ("size", str(result.size)),

@@ -1,11 +1,9 @@
 """Figures of a result. Column names are drawn as plain text, never as mathtext."""
 
-from __future__ import annotations
-
 import os
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,10 +14,8 @@ from pystrech._errors import InputError
 from pystrech._formula.infix import Printer
 from pystrech._formula.names import printable
 from pystrech._formula.tree import Array, Tree
+from pystrech._result.answer import Answer
 from pystrech._result.display import equation
-
-if TYPE_CHECKING:
-    from pystrech._result.result import Result
 
 _Destination = str | os.PathLike[str] | None
 _DATA, _FORMULA = "tab:blue", "tab:orange"
@@ -28,7 +24,7 @@ _SIGNS = {"-": "\N{MINUS SIGN}", "*": "\N{MULTIPLICATION SIGN}", "pow": "^", "pi
 
 
 def plot_fit(
-    result: Result, data: tuple[Mapping[int, Array], Array] | None, path: _Destination
+    result: Answer, data: tuple[Mapping[int, Array], Array] | None, path: _Destination
 ) -> Figure:
     """Draw the front and, given columns and target, the fit and its residuals."""
     panels = 1 if data is None else 3
@@ -46,7 +42,7 @@ def plot_fit(
     return _finish(figure, path)
 
 
-def _draw_front(axes: Axes, result: Result) -> None:
+def _draw_front(axes: Axes, result: Answer) -> None:
     front = result.front
     for label, key, marker, colour in (
         ("training", "train_mse", "o", _DATA),
@@ -73,7 +69,7 @@ def _draw_front(axes: Axes, result: Result) -> None:
 
 
 def _draw_data(
-    fit: Axes, residuals: Axes, result: Result, columns: Mapping[int, Array], y: Array
+    fit: Axes, residuals: Axes, result: Answer, columns: Mapping[int, Array], y: Array
 ) -> None:
     tree, target = result._tree, printable(result.target_name)
     predicted = tree.evaluate(columns, len(y))
