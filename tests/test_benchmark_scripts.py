@@ -3,6 +3,7 @@
 import runpy
 import subprocess
 import sys
+from contextlib import closing
 from importlib import import_module
 from importlib.util import find_spec
 
@@ -59,6 +60,46 @@ def test_each_law_of_the_operators_is_defined_and_is_given_its_function():
         assert problem.name.partition("-")[0] in [*problem.operators, *defined]
         assert np.isfinite(problem.y).all()
         assert judge(problem.law, problem.law, problem.points) == "law"
+
+
+def test_another_checkout_answers_with_its_own_package(tmp_path):
+    (tmp_path / "pystrech").mkdir()
+    (tmp_path / "pystrech" / "__init__.py").write_text(
+        "from types import SimpleNamespace as Result\n"
+        "def fit(X, y, seed):\n"
+        "    return Result(expression=__file__, status='converged', seconds=0, work=X + y + seed)\n"
+    )
+    with closing(import_module("checkouts").Checkout(tmp_path)) as checkout:
+        replies = [checkout.fit(1, 2, seed=seed) for seed in (3, 4)]
+    assert [reply["work"] for reply in replies] == [6, 7]
+    assert replies[0]["expression"].startswith(str(tmp_path.resolve()))
+
+
+@pytest.mark.parametrize(
+    ("here", "there", "met"),
+    [("LL-", "LLL", True), ("L--", "LLL", False), ("--L", "LL-", True), ("LLL", "LLF", False)],
+)
+def test_beside_another_checkout_a_suite_may_lose_one_law_and_no_run(here, there, met):
+    outcomes = {
+        "L": {"status": "converged", "verdict": "law"},
+        "-": {"status": "converged", "verdict": "wrong"},
+        "F": {"status": "failed"},
+    }
+    records = [
+        {"side": side, "problem": str(problem), **outcomes[letter]}
+        for side, letters in (("here", here), ("there", there))
+        for problem, letter in enumerate(letters)
+    ]
+    assert import_module("benchmark_beside").suite_line("paper", records)[1] == met
+
+
+@pytest.mark.parametrize(
+    ("timing", "here", "met"),
+    [("speed", 9.5, True), ("speed", 8.5, False), ("start", 10.5, True), ("start", 11.5, False)],
+)
+def test_beside_another_checkout_a_timing_may_be_a_tenth_worse(timing, here, met):
+    records = [{"status": "done", "here": here, "there": 10.0}]
+    assert import_module("benchmark_beside").timing_line(timing, records)[1] == met
 
 
 @pytest.mark.skipif(
