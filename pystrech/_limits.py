@@ -13,6 +13,9 @@ MAX_MINLP_DEPTH = 6
 
 MAX_FORMULA_LENGTH = 10_000
 MAX_FORMULA_DEPTH = 100
+MAX_FUNCTIONS = 32
+# In nodes, with the functions that it calls written out.
+MAX_FUNCTION_SIZE = 200
 MAX_MODEL_BYTES = 50_000_000
 
 MAX_JOBS = 1_024

@@ -5,13 +5,15 @@ from hypothesis import strategies as st
 
 from pystrech._asking.data import check_data
 from pystrech._asking.outcome import build_result
+from pystrech._formula.operators import OPERATORS
 from pystrech._formula.parser import parse
-from pystrech._formula.tree import BINARY, UNARY, Tree, negate, number
+from pystrech._formula.tree import Tree, negate, number
 
+UNARY, BINARY = ([name for name, row in OPERATORS.items() if row.arity == n] for n in (1, 2))
 AWKWARD_NAMES = [
     *["N", "E", "lambda", "exec", "temp_%", "mass (kg)", "mass_kg", "Δt", "x2", "x1", "pi"],
     *["sqrt", "end", "float64", "2θ", "µ", "μ", "_", "%", "", "a`b", "a\nb", "$x^2$", "<b>&"],
-    *["a-b", "\\input{x}", "__import__('os')", "formula"],
+    *["a-b", "\\input{x}", "__import__('os')", "formula", "abs", "min"],
 ]
 
 
@@ -25,8 +27,8 @@ def trees(columns, max_leaves=10):
 
     def grow(smaller):
         return st.one_of(
-            st.builds(Tree, st.sampled_from(list(BINARY)), st.tuples(smaller, smaller)),
-            st.builds(Tree, st.sampled_from(list(UNARY)), st.tuples(smaller)),
+            st.builds(Tree, st.sampled_from(BINARY), st.tuples(smaller, smaller)),
+            st.builds(Tree, st.sampled_from(UNARY), st.tuples(smaller)),
             smaller.map(negate),
         )
 
@@ -38,14 +40,14 @@ def values_of(tree, X):
 
 
 def candidate(text, data, score):
-    tree = parse(text, data.columns.names)
+    tree = parse(text, data.columns.names, None, data.functions)
     error = float(np.mean((values_of(tree, data.X) - data.y) ** 2))
     return {"tree": tree.to_data(), "size": tree.size, "train_mse": error, "score": score}
 
 
-def result_of(X, y, *formulas, **reply):
+def result_of(X, y, *formulas, functions=None, **reply):
     """Return a result whose front holds the formulas, the first of them chosen."""
-    data = check_data(X, y)
+    data = check_data(X, y, functions=functions)
     candidates = [candidate(text, data, score) for score, text in enumerate(formulas)]
     reply = {"status": "converged", "seconds": 0.25, "candidates": candidates, **reply}
     return build_result(reply, data, "auto")

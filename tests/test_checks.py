@@ -61,7 +61,7 @@ BAD_DATA = [
 ]
 BAD_OPTIONS = [
     ({"method": "best"}, "method must be one of auto, minlp, strech"),
-    ({"operators": ["+", "tan"]}, "unknown operator 'tan'"),
+    ({"operators": ["+", "cot"]}, "unknown operator 'cot'"),
     ({"operators": "+-"}, "a list such as"),
     ({"max_dept": 2}, "did you mean 'max_depth'"),
     ({"max_depth": 2.5}, "whole number"),

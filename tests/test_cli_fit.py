@@ -23,7 +23,9 @@ def data(tmp_path):
 
 
 BAD_FLAGS = [
-    ("--operators +,tan", "unknown operator 'tan'"),
+    ("--operators +,cot", "unknown operator 'cot'"),
+    ("--function u/(1+u)", "--function must be written like"),
+    ("--function f(u)=u+k", "'k' in the formula is not one of the arguments"),
     ("--method genetic", "--method"),
     ("--max-depth two", "--max-depth"),
     ("--max-depth -1", "--max-depth must be"),

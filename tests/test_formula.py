@@ -50,6 +50,8 @@ def test_precedence_is_pythons(text):
         ("exp(-(a/2))", "exp(-a/2)", r"\exp\left(-\frac{a}{2}\right)"),
         ("(-a)^-2", "(-a)**(-2)", r"\left(-a\right)^{-2}"),
         ("2*3*(a/b)", "2*3*(a/b)", r"2 \cdot 3 \cdot \frac{a}{b}"),
+        ("max(abs(a),2)", "max(abs(a), 2)", r"\max\left(\left|a\right|, 2\right)"),
+        ("atan(a)", "atan(a)", r"\arctan\left(a\right)"),
         ("circle(a)", "sqrt(1 - a**2)", r"\sqrt{1 - a^{2}}"),
         ("6.674e-11^a", "6.674e-11**a", r"\left(6.674 \times 10^{-11}\right)^{a}"),
     ],
@@ -61,7 +63,19 @@ def test_printing(typed, printed, latex):
 
 
 @pytest.mark.parametrize(
-    "text", ["a/0", "log(0)", "log(-1)", "sqrt(-1)", "(-2)^0.5", "0^-1", "log(-1)^0", "circle(2)"]
+    "text",
+    [
+        "a/0",
+        "log(0)",
+        "log(-1)",
+        "sqrt(-1)",
+        "(-2)^0.5",
+        "0^-1",
+        "log(-1)^0",
+        "circle(2)",
+        "asin(2)",
+        "min(a, log(-1))",
+    ],
 )
 def test_operators_give_nan_outside_their_domain(text):
     assert np.isnan(values_of(parse(text, NAMES), POINTS)).all()
@@ -83,7 +97,10 @@ def test_which_numbers_are_fitted():
         ("2 a", "expected an operator but found 'a' at character 3"),
         ("(a", r"expected an operator or '\)'"),
         ("a*`b", "found '`'"),
-        ("tan(a)", "unknown function 'tan'"),
+        ("cot(a)", "unknown function 'cot'"),
+        ("min(a)", "min in the formula takes two arguments, not 1"),
+        ("tanh(a, b)", "takes one argument, not 2"),
+        ("a, b", "expected an operator but found ','"),
         ("sqrt*a", r"'\(' after sqrt"),
         ("k*mas", "did you mean 'mass'"),
         ("k*x1", "'x1' in the formula is not one of the columns"),
@@ -103,7 +120,7 @@ def test_bad_formulas_are_refused(text, message):
         parse(text, ["a", "b", "mass"], {})
 
 
-@given(st.text("ab1.e+-*/^()` \n_π²", max_size=12))
+@given(st.text("ab1.e+-*/^(),` \n_π²", max_size=12))
 def test_any_text_parses_or_is_refused_in_one_line(text):
     try:
         tree = parse(text, NAMES, {})

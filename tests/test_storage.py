@@ -36,6 +36,23 @@ def test_round_trip(tmp_path):
     assert len(pystrech.load(path).plot(path=tmp_path / "fit.svg").axes) == 1
 
 
+@pytest.mark.parametrize(
+    ("formulas", "trace", "version"),
+    [
+        (["circle(sin(x1))^pi/2 - 1.5*exp(cos(x1)) + log(sqrt(x1))"], [], 1),
+        (["tanh(x1)"], [], 2),
+        (["x1", "max(x1, 0.5)"], [], 2),
+        (["x1", "sat(x1)"], [], 2),
+        (["x1"], [{"iteration": 1, "tree": ["abs", ["x", 0]]}], 2),
+    ],
+)
+def test_version_2_is_for_trees_that_version_1_cannot_hold(tmp_path, formulas, trace, version):
+    result = result_of([1, 2], [1, 2], *formulas, functions=["sat(u) = tanh(u)"], trace=trace)
+    result.save(path := tmp_path / "model.json")
+    assert json.loads(path.read_text())["version"] == version
+    assert pystrech.load(path).to_dict() == result.to_dict()
+
+
 def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     def full_disk(descriptor):
         raise OSError(28, "No space left on device")
@@ -63,6 +80,10 @@ def front(tree):
     return {"front": [{"tree": tree, "train_mse": 1.0}], "chosen": 0, "parameters": []}
 
 
+def function(name, body):
+    return {"functions": [{"name": name, "arguments": ["u"], "body": body}]}
+
+
 def nested(depth):
     return ["sin", nested(depth - 1)] if depth else ["pi"]
 
@@ -71,7 +92,7 @@ def nested(depth):
     ("changes", "message"),
     [
         ({"format": "other"}, "not a saved model"),
-        ({"version": 2}, "version is 2 and this release reads 1"),
+        ({"version": 3}, "version is 3 and this release reads 1 to 2"),
         ({"seconds": "1"}, "seconds: Input should be a valid number"),
         ({"lead": float("nan")}, "lead: Input should be a finite number"),
         ({"chosen": 7}, "chosen is not a position"),
@@ -81,6 +102,10 @@ def nested(depth):
         (front("print(1)"), "front.0.tree"),
         (front(["eval", ["x", 0]]), "is not a node"),
         (front(["+", ["x", 0]]), "is not a node"),
+        (front(["call", "f", ["x", 0]]), "is not a node"),
+        (function("f", ["call", "f", ["x", 0]]), "is not a node"),
+        (function("f", ["x", 1]), "is not a node"),
+        (function("f(): pass", ["x", 0]), "must be one word"),
         (front(["x", 2]), "is not a node"),
         (front(["x", -1]), "is not a node"),
         (front(["const", "1"]), "is not a node"),

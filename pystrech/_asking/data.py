@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from pystrech._arrays import Columns, Table, vector
 from pystrech._errors import InputError
-from pystrech._formula.tree import Array
+from pystrech._formula.functions import define, read_functions
+from pystrech._formula.tree import Array, Function, Tree
 from pystrech._limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TARGET, MIN_ROWS
 
 
@@ -23,9 +24,19 @@ class Data:
     validation: tuple[Array, Array] | None
     columns: Columns
     target_name: str
+    functions: dict[str, Function]
+
+    def with_functions_of(self, tree: Tree) -> Data:
+        """Return these data with the functions too that came with an earlier result's tree."""
+        functions = dict(self.functions)
+        for function in tree.functions.values():
+            define(functions, function)
+        return replace(self, functions=functions)
 
 
-def check_data(X: Any, y: Any, weights: Any = None, validation: Any = None) -> Data:
+def check_data(
+    X: Any, y: Any, weights: Any = None, validation: Any = None, functions: Any = None
+) -> Data:
     """Check the arguments of a fit; rows of weight zero are left out."""
     inputs, target = Table(X, "X"), Table(y, "y")
     _check_shape(inputs, MIN_ROWS)
@@ -48,7 +59,10 @@ def check_data(X: Any, y: Any, weights: Any = None, validation: Any = None) -> D
     name = "y" if name in inputs.columns.names else name
     while name in inputs.columns.names:
         name += "_"
-    return Data(values, targets, weights, validation, inputs.columns, name)
+    functions = read_functions(functions)
+    if clashes := [function for function in functions if function in inputs.columns.names]:
+        raise InputError(f"function {clashes[0]!r:.40} has a column's name; choose another")
+    return Data(values, targets, weights, validation, inputs.columns, name, functions)
 
 
 def _check_validation(validation: Any, columns: Columns) -> tuple[Array, Array]:

@@ -21,7 +21,7 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
 
     Parameters
     ----------
-    method, operators, max_depth, max_size, max_constants, time_limit, work_limit
+    method, operators, functions, max_depth, max_size, max_constants, time_limit, work_limit
         As for `pystrech.fit`.
     random_state : int, RandomState or None
         The source of the search's seed.
@@ -44,11 +44,15 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     >>> model.result_.expression
     """
 
+    # For pickles from before there was such a parameter.
+    functions: Sequence[str] | None = None
+
     def __init__(
         self,
         *,
         method: str = "auto",
         operators: Sequence[str] | None = None,
+        functions: Sequence[str] | None = None,
         max_depth: int | None = None,
         max_size: int | None = None,
         max_constants: int | None = None,
@@ -60,6 +64,7 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     ) -> None:
         self.method = method
         self.operators = operators
+        self.functions = functions
         self.max_depth = max_depth
         self.max_size = max_size
         self.max_constants = max_constants

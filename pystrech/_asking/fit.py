@@ -25,6 +25,7 @@ def fit(
     *,
     method: str = "auto",
     operators: Sequence[str] | None = None,
+    functions: Sequence[str] | None = None,
     max_depth: int | None = None,
     max_size: int | None = None,
     max_constants: int | None = None,
@@ -61,8 +62,11 @@ def fit(
     method : {"auto", "minlp", "strech"}
         The native search, the paper's MINLP, or the paper's heuristic.
     operators : sequence of str, optional
-        From ``+ - * / pow sqrt exp log sin cos circle``, and ``pi`` as an operand. The
-        default is ``+ - * / sqrt``, and for "auto" also ``exp log``.
+        From ``+ - * / pow sqrt exp log sin cos tanh abs min max`` and the others in
+        docs/python.md. The default is ``+ - * / sqrt``, and for "auto" also ``exp log``.
+    functions : sequence of str, optional
+        Further operators of your own, of one or two arguments, such as
+        ``"sat(u) = u/(1 + u)"``. The text is parsed, never evaluated.
     max_depth, max_size, max_constants : int, optional
         Limits on the tree's depth (2 for "minlp", 3 for "strech"), nodes and constants.
     constant_bounds : (float, float), optional
@@ -128,7 +132,7 @@ def fit(
     jobs = check_jobs(jobs)
     if callback is not None and not callable(callback):
         raise refusal("callback", "a function of one Result", callback)
-    data = check_data(X, y, weights, validation)
+    data = check_data(X, y, weights, validation, functions)
     given = {
         "operators": operators,
         "max_depth": max_depth,
@@ -146,7 +150,10 @@ def fit(
         **solver_options,
     }
     options = check_options(method, given, len(data.y))
-    start = None if initial is None else starting_tree(initial, "initial", data.columns).to_data()
+    start = None
+    if initial is not None:
+        tree = starting_tree(initial, "initial", data)
+        start, data = tree.to_data(), data.with_functions_of(tree)
 
     def request(changes: Mapping[str, Any], threads: int | None) -> dict[str, Any]:
         checked = check_options(method, {**options, **changes}, len(data.y))

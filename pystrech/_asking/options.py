@@ -12,10 +12,10 @@ import numpy as np
 from pystrech import _limits
 from pystrech._checks import Check, one_of, real, refusal, whole
 from pystrech._errors import InputError
-from pystrech._formula.tree import BINARY, UNARY
+from pystrech._formula import operators
 
 METHODS = ("auto", "minlp", "strech")
-OPERATORS = (*BINARY, *UNARY, "pi")
+OPERATORS = (*operators.OPERATORS, "pi")
 FORMULATIONS = tuple(f"{family}-{cuts}" for family in ("imp", "coz") for cuts in "frsn")
 
 
@@ -58,10 +58,13 @@ def _items(name: str, value: Any, wanted: str) -> list[Any]:
 def _operators(name: str, value: Any) -> list[str]:
     spellings = {"^": "pow", "**": "pow"}
     items = _items(name, value, "a list such as ['+', '*', 'sqrt']")
-    operators = [spellings.get(str(item), str(item)) for item in items]
-    if unknown := [operator for operator in operators if operator not in OPERATORS]:
-        raise InputError(f"unknown operator {unknown[0]!r:.40}; choose from {' '.join(OPERATORS)}")
-    return list(dict.fromkeys(operators))
+    names = [spellings.get(str(item), str(item)) for item in items]
+    if unknown := [operator for operator in names if operator not in OPERATORS]:
+        raise InputError(
+            f"unknown operator {unknown[0]!r:.40}; choose from {' '.join(OPERATORS)} "
+            "(a function of your own needs only its definition)"
+        )
+    return list(dict.fromkeys(names))
 
 
 def _bounds(name: str, value: Any) -> list[float]:
@@ -136,7 +139,9 @@ def check_options(method: str, given: Mapping[str, Any], rows: int) -> dict[str,
     options = {}
     for name, value in given.items():
         if name not in _CHECKS:
-            close = difflib.get_close_matches(str(name), [*_CHECKS, "jobs", "weights"], n=1)
+            close = difflib.get_close_matches(
+                str(name), [*_CHECKS, "jobs", "weights", "functions"], n=1
+            )
             hint = f"; did you mean {close[0]!r}?" if close else ""
             raise InputError(f"unknown option {name!r:.40}{hint}")
         if value is not None:

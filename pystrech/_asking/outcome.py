@@ -9,10 +9,10 @@ import numpy as np
 
 from pystrech._asking.data import Data
 from pystrech._errors import EngineError, InputError
-from pystrech._formula.tree import tree_from_data
+from pystrech._formula.tree import Tree, tree_from_data
 from pystrech._limits import MAX_SAMPLE_ROWS
 from pystrech._result import Result
-from pystrech._result.record import Candidate, Record, Sample, Setup, Step
+from pystrech._result.record import Candidate, Definition, Record, Sample, Setup, Step
 
 Reply: TypeAlias = dict[str, Any]
 
@@ -37,8 +37,7 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
             raise InputError("no formula meets the limits on operators, size, depth and constants")
         raise EngineError(f"the engine stopped ({status}) before it found any formula")
     candidates = sorted(reply["candidates"], key=lambda c: (c["size"], or_infinity(c["train_mse"])))
-    width = len(data.columns.names)
-    trees = [tree_from_data(candidate["tree"], width) for candidate in candidates]
+    trees = [_tree(candidate["tree"], data) for candidate in candidates]
 
     record = Record(
         method=method,
@@ -48,11 +47,12 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
         target_name=data.target_name,
         named_features=data.columns.named,
         rows=len(data.y),
-        front=[Candidate(**_storable(Candidate, item, width)) for item in candidates],
+        front=[Candidate(**_storable(Candidate, item, data)) for item in candidates],
         chosen=candidates.index(min(candidates, key=rank)),
         parameters=list(parameters),
-        trace=[Step(**_storable(Step, item, width)) for item in reply.get("trace") or []],
-        setups=[Setup(**_storable(Setup, item, width)) for item in reply.get("setups", [])],
+        functions=list(map(Definition.of, data.functions.values())),
+        trace=[Step(**_storable(Step, item, data)) for item in reply.get("trace") or []],
+        setups=[Setup(**_storable(Setup, item, data)) for item in reply.get("setups", [])],
         sample=_sample(data, sorted({column for tree in trees for column in tree.columns})),
         **{key: _finite(reply.get(key)) for key in ("lower_bound", "nodes", "bridge", "backend")},
         **{key: _finite((reply.get("diagnostics") or {}).get(key)) for key in _DIAGNOSTICS},
@@ -60,12 +60,16 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
     return Result(record)
 
 
-def _storable(kind: Any, source: Mapping[str, Any], width: int) -> dict[str, Any]:
+def _storable(kind: Any, source: Mapping[str, Any], data: Data) -> dict[str, Any]:
     """Return the fields of the dataclass ``kind``, as strict JSON can hold them."""
     values = {field.name: _finite(source.get(field.name)) for field in fields(kind)}
     if "tree" in values:
-        values["tree"] = tree_from_data(values["tree"], width).to_data()
+        values["tree"] = _tree(values["tree"], data).to_data()
     return values
+
+
+def _tree(nodes: Any, data: Data) -> Tree:
+    return tree_from_data(nodes, len(data.columns.names), data.functions)
 
 
 def _finite(value: Any) -> Any:

@@ -32,8 +32,9 @@ def choose_setups(portfolio: Any, method: str, given: Mapping[str, Any]) -> list
         setups = [dict(setup) for setup in portfolio]
     else:
         raise refusal("portfolio", "True, False or a list of dicts of options", portfolio)
-    if any("time_limit" in setup for setup in setups):
-        raise InputError("a portfolio's set-ups share the time_limit; none can have its own")
+    for shared in ("time_limit", "functions"):
+        if any(shared in setup for setup in setups):
+            raise InputError(f"a portfolio's set-ups share the {shared}; none can have its own")
     if "write_model" in given:
         raise InputError("write_model takes one model, but a portfolio has one for each set-up")
     return setups

@@ -1,6 +1,6 @@
 """Fit the constants of a given formula."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +23,7 @@ def refit(
     y: Any,
     *,
     start: Mapping[str, float] | None = None,
+    functions: Sequence[str] | None = None,
     weights: Any = None,
     noise: float | None = None,
     validation: tuple[Any, Any] | None = None,
@@ -36,7 +37,7 @@ def refit(
         Text such as ``"a*p/(1 + b*p)"``, an earlier result, or a saved model. Names that
         are not columns are the parameters to fit. If there are none, the numbers written
         with a decimal point are fitted instead. The text is parsed, never evaluated.
-    X, y, weights, noise, validation, bridge
+    X, y, functions, weights, noise, validation, bridge
         As for `fit`.
     start : dict, optional
         Starting values by the names in `Result.constants`. A parameter without one
@@ -52,13 +53,14 @@ def refit(
     >>> result = refit("a*p/(1 + b*p)", data[["p"]], data["q"], start={"b": 0.1})
     >>> result.constants.loc["b", "standard_error"]
     """
-    data = check_data(X, y, weights, validation)
+    data = check_data(X, y, weights, validation, functions)
     options = check_options("refit", {"noise": noise}, len(data.y))
     route = check_route(bridge, "auto")
     if not isinstance(start, Mapping | None):
         raise refusal("start", "a dict from parameter names to numbers", start)
     values = {name: finite(f"start[{name!r}]", value) for name, value in (start or {}).items()}
-    tree = _started(starting_tree(formula, "formula", data.columns, values), values)
+    tree = _started(starting_tree(formula, "formula", data, values), values)
+    data = data.with_functions_of(tree)
 
     names = [leaf.name or "" for leaf in tree.constants]
     distinct = list(dict.fromkeys(names))

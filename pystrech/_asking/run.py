@@ -16,6 +16,8 @@ Listener: TypeAlias = Callable[[Reply], object]
 def make_request(method: str, data: Data, options: Mapping[str, Any]) -> dict[str, Any]:
     """Return the engine's request for a fit. It holds no column names."""
     validation_X, validation_y = data.validation or (None, None)
+    if data.functions:
+        options = {**options, "functions": [f.to_data() for f in data.functions.values()]}
     return {
         "task": "fit",
         "method": method,

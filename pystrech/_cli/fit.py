@@ -79,10 +79,11 @@ def fit(
 def check_keywords(keywords: dict[str, Any]) -> None:
     """Make `fit`'s checks early, so that an error comes before any notice or installation."""
     options = dict(keywords)
-    data = check_data(*(options.pop(key, None) for key in ("X", "y", "weights", "validation")))
+    keys = ("X", "y", "weights", "validation", "functions")
+    data = check_data(*(options.pop(key, None) for key in keys))
     check_jobs(options.pop("jobs", None))
     if (initial := options.pop("initial", None)) is not None:
-        starting_tree(initial, "initial", data.columns)
+        data.with_functions_of(starting_tree(initial, "initial", data))
     options.pop("portfolio", None)
     check_options(options.pop("method"), options, len(data.y))
 

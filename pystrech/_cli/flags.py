@@ -11,6 +11,7 @@ from pystrech._errors import InputError
 from pystrech._tables import ReadOptions, Table, read_table
 
 COLUMNS = "Columns"
+FORMULAS = "Formulas to consider"
 OUTPUT = "Output"
 READING = "Reading files (detected unless given)"
 ROUTE = "Engine"
@@ -40,6 +41,15 @@ Select = Annotated[
 ]
 Noise = Annotated[
     float | None, flag(COLUMNS, "The target's standard deviation, if known.", "SIGMA")
+]
+Functions = Annotated[
+    list[str] | None,
+    flag(
+        FORMULAS,
+        "A function of your own, such as `'sat(u) = u/(1 + u)'`. May be repeated.",
+        "DEFINITION",
+        "--function",
+    ),
 ]
 Bridge = Annotated[
     Literal["auto", "juliacall", "worker"],

@@ -10,6 +10,7 @@ from pystrech._cli.files import check_outputs
 from pystrech._cli.flags import (
     Bridge,
     DataArgument,
+    Functions,
     OutputFlags,
     ReadFlags,
     Select,
@@ -22,6 +23,7 @@ from pystrech._cli.flags import (
 from pystrech._cli.models import load_model, used_columns
 from pystrech._cli.progress import Progress
 from pystrech._errors import InputError
+from pystrech._formula.functions import read_functions
 from pystrech._formula.parser import parse
 from pystrech._result import Result
 from pystrech._tables import Column, Table
@@ -40,6 +42,7 @@ def refit(
     start: Annotated[
         list[str] | None, flag("Options", "Starting values. Default: 1.", "A=1,B=2")
     ] = None,
+    functions: Functions = None,
     columns: TargetFlags,
     select: Select = None,
     outputs: OutputFlags,
@@ -65,14 +68,18 @@ def refit(
     def choose(taken: list[Column]) -> tuple[Column, list[Column]]:
         if model is not None:
             return _model_columns(model, table, columns.target, taken)
-        tree = parse(formula, [column.name for column in table.columns], values)
+        tree = parse(
+            formula, [column.name for column in table.columns], values, read_functions(functions)
+        )
         inputs = [table.columns[j] for j in sorted(tree.columns)]
         target = table.target(columns.target, [*taken, *inputs])
         return target, inputs or table.inputs([target, *taken])[:1]
 
     arguments = training_data(table, columns, reading, choose)
     with Progress(table.notices).shown():
-        result = _refit.refit(model or formula, **arguments, start=values, bridge=bridge)
+        result = _refit.refit(
+            model or formula, **arguments, start=values, functions=functions, bridge=bridge
+        )
     deliver(result, outputs)
 
 

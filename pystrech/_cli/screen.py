@@ -11,7 +11,7 @@ from rich.text import Text
 
 from pystrech._formula.names import printable
 from pystrech._result import Result
-from pystrech._result.display import equation
+from pystrech._result.display import definitions, equation
 
 _ENDINGS = {
     "optimal": "proven by SCIP, to its tolerances, within the limits on the formula",
@@ -33,7 +33,7 @@ def print_result(result: Result, digits: int = 6) -> None:
         print()
     _console().print(Text(equation(result, digits), "bold green"), soft_wrap=True)
     print()
-    print_facts([*_constants(fields["constants"]), *_trust(result)])
+    print_facts([*definitions(result), *_constants(fields["constants"]), *_trust(result)])
 
 
 def print_facts(facts: Iterable[Sequence[str]]) -> None:

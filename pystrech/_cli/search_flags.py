@@ -5,10 +5,10 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pystrech._cli.flags import assignments, flag, number
+from pystrech._asking.options import OPERATORS
+from pystrech._cli.flags import FORMULAS, Functions, assignments, flag, number
 from pystrech._errors import InputError
 
-FORMULAS = "Formulas to consider"
 SEARCH = "Search"
 SCIP = "SCIP (minlp, strech and --certify)"
 SCHEDULE = "STreCH's schedule (strech)"
@@ -46,11 +46,12 @@ class SearchFlags:
         str | None,
         flag(
             FORMULAS,
-            "From `+,-,*,/,sqrt,exp,log,sin,cos,pow,circle,pi`. "
-            "Default: the first seven for auto, else the first five.",
+            f"From `{' '.join(OPERATORS)}`, with commas. "
+            "Default: `+,-,*,/,sqrt`, and for auto also `exp,log`.",
             "LIST",
         ),
     ] = None
+    functions: Functions = None
     max_depth: Annotated[
         int | None, flag(FORMULAS, "The tree's depth. Default: 2 for minlp, 3 for strech.", "N")
     ] = None
@@ -126,7 +127,8 @@ def in_terms_of_flags(error: InputError) -> InputError:
 
 
 def _flag_name(keyword: str) -> str:
-    return "--" + keyword.replace("scip_params", "scip_param").replace("_", "-")
+    singular = {"scip_params": "scip_param", "functions": "function"}
+    return "--" + singular.get(keyword, keyword).replace("_", "-")
 
 
 def _split(text: str) -> list[str]:

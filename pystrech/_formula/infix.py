@@ -53,7 +53,7 @@ class Printer:
                 return self.quotient(*operands)
             case "pow":
                 return self.power(operands[0], operands[1])
-        return self.call(tree.op, *operands)
+        return self.call(tree.function.name if tree.function else tree.op, *operands)
 
     def literal(self, leaf: Tree) -> Piece:
         """Only an exact whole number goes without a point: the parser reads that back."""
@@ -102,5 +102,5 @@ class Printer:
         text = self.operand(base, Binding.ATOM) + sign + self.operand(exponent, Binding.ATOM)
         return Piece(text, Binding.POWER)
 
-    def call(self, name: str, argument: Piece) -> Piece:
-        return Piece(name + self.bracket(argument.text))
+    def call(self, name: str, *arguments: Piece) -> Piece:
+        return Piece(name + self.bracket(", ".join(argument.text for argument in arguments)))

@@ -5,6 +5,7 @@ import unicodedata
 
 from pystrech._formula.infix import Binding, Piece, Printer
 from pystrech._formula.names import printable
+from pystrech._formula.operators import OPERATORS
 from pystrech._formula.tree import Tree
 
 _GREEK_WORDS = (
@@ -76,7 +77,11 @@ class LatexPrinter(Printer):
     def power(self, base: Piece, exponent: Piece, sign: str = "^") -> Piece:
         return super().power(base, Piece(f"{{{exponent.text}}}"), sign)
 
-    def call(self, name: str, argument: Piece) -> Piece:
-        if name == "sqrt":
-            return Piece(rf"\sqrt{{{argument.text}}}", Binding.POWER)
-        return Piece(f"\\{name}{self.bracket(argument.text)}", Binding.POWER)
+    def call(self, name: str, *arguments: Piece) -> Piece:
+        if name in OPERATORS:
+            command = OPERATORS[name].latex or f"\\{name}"
+        else:
+            command = rf"\operatorname{{{''.join(map(_escape, name))}}}"
+        if "%s" in command:
+            return Piece(command % arguments[0].text, Binding.POWER)
+        return Piece(super().call(command, *arguments).text, Binding.POWER)

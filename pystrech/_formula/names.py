@@ -3,11 +3,11 @@
 import keyword
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
-from pystrech._formula.tree import UNARY
-
-RESERVED = frozenset({*UNARY, "pi"})
+# Never a column's identifier nor a parameter. Programs rely on every other name staying free, so
+# the name of any other function gives way only beside a call of that function.
+RESERVED = frozenset({"sqrt", "exp", "log", "sin", "cos", "circle", "pi"})
 
 
 def is_python_name(name: str) -> bool:
@@ -45,6 +45,11 @@ def identifiers(
             taken.add(name)
         chosen.append(name)
     return tuple(chosen)
+
+
+def identifiers_beside(names: Sequence[str], called: Collection[str]) -> tuple[str, ...]:
+    """Return Python identifiers that hide none of the functions that are ``called``."""
+    return identifiers(names, lambda name: is_python_name(name) and name not in called)
 
 
 def quoted(name: str) -> str:

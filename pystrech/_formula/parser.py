@@ -3,23 +3,23 @@
 import difflib
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, NoReturn
 
 from pystrech._errors import InputError
-from pystrech._formula.names import RESERVED, identifiers, printable
-from pystrech._formula.tree import UNARY, Tree, negate, number
+from pystrech._formula.names import RESERVED, identifiers, identifiers_beside, printable
+from pystrech._formula.operators import NAMED, OPERATORS
+from pystrech._formula.tree import Function, Tree, negate, number
 from pystrech._limits import MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH
 
-_TOKEN = re.compile(
-    r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-      | `(?P<quoted>(?:[^`]|``)*)`
-      | (?P<sign>\*\*|[-+*/^()])
-      | (?P<name>[^-+*/^()`\s]+)
-      | (?P<stray>\S)""",
-    re.VERBOSE,
-)
+_PATTERN = r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+    | `(?P<quoted>(?:[^`]|``)*)`
+    | (?P<sign>\*\*|[-+*/^()%(comma)s])
+    | (?P<name>[^-+*/^()`\s%(comma)s]+)
+    | (?P<stray>\S)"""
+_TOKEN = re.compile(_PATTERN % {"comma": ","}, re.VERBOSE)
+_TOKEN_ACROSS_COMMAS = re.compile(_PATTERN % {"comma": ""}, re.VERBOSE)
 _TOO_DEEP = f"the formula is nested more than {MAX_FORMULA_DEPTH} levels deep"
 
 
@@ -29,41 +29,69 @@ class _Token(NamedTuple):
     position: int
 
 
-def parse(text: str, columns: Sequence[str], start: Mapping[str, float] | None = None) -> Tree:
-    """Return the tree of ``text``, a formula in the given columns.
+def parse(
+    text: str,
+    columns: Sequence[str],
+    start: Mapping[str, float] | None = None,
+    functions: Mapping[str, Function] | None = None,
+) -> Tree:
+    """Return the tree of ``text``, a formula in the given columns and users' functions.
 
     Given ``start``, a name that is no column is a parameter, and starts there or at 1.
     Where there are parameters every literal is exact. Where there are none, a literal
     with a point or an exponent is a constant to fit, unless it is a whole or half power.
     """
-    if len(text) > MAX_FORMULA_LENGTH:
-        raise InputError(
-            f"the formula has {len(text):,} characters; the limit is {MAX_FORMULA_LENGTH:,}"
-        )
-    tree = _Parser(text, columns, start).formula()
+    tree = _Parser(text, columns, start, functions or {}).formula()
     if any(leaf.name for leaf in tree.constants):
         return tree.map_leaves("const", lambda leaf: leaf if leaf.name else number(leaf.value))
     return tree
+
+
+def parse_body(text: str, arguments: Sequence[str], functions: Mapping[str, Function]) -> Tree:
+    """Return the tree of a function's body, in which every number is exact."""
+    tree = _Parser(text, arguments, None, functions, "arguments").formula()
+    return tree.map_leaves("const", lambda leaf: number(leaf.value))
+
+
+def _tokens(text: str, columns: Collection[str]) -> Iterator[_Token]:
+    """Split the text. A comma parts operands, unless it is within a column's name."""
+    position = 0
+    while match := _TOKEN_ACROSS_COMMAS.search(text, position):
+        if match["name"] not in columns:
+            match = _TOKEN.search(text, position) or match
+        kind = match.lastgroup or "stray"
+        yield _Token(kind, match[kind], match.start())
+        position = match.end()
 
 
 class _Parser:
     """Recursive descent with Python's precedence; ``^`` is another spelling of ``**``."""
 
     def __init__(
-        self, text: str, columns: Sequence[str], start: Mapping[str, float] | None
+        self,
+        text: str,
+        columns: Sequence[str],
+        start: Mapping[str, float] | None,
+        functions: Mapping[str, Function],
+        noun: str = "columns",
     ) -> None:
-        tokens = [
-            _Token(kind, match[kind], match.start())
-            for match in _TOKEN.finditer(text)
-            if (kind := match.lastgroup)
-        ]
-        self.pending = [_Token("end", "", len(text)), *reversed(tokens)]
-        self.start = start
+        if len(text) > MAX_FORMULA_LENGTH:
+            raise InputError(
+                f"the formula has {len(text):,} characters; the limit is {MAX_FORMULA_LENGTH:,}"
+            )
+        self.start, self.functions, self.noun = start, functions, noun
         self.columns = {
             name: column
             for spellings in (identifiers(columns), map(printable, columns), columns)
             for column, name in enumerate(spellings)
         }
+        # How `Result.expression` spells a column beside a function of the same name.
+        self.aliases = {
+            name: column
+            for column, name in enumerate(identifiers_beside(columns, {*NAMED, *functions}))
+            if name not in self.columns and name not in (start or ())
+        }
+        self.pending = [_Token("end", "", len(text)), *reversed([*_tokens(text, self.columns)])]
         self.nesting = 0
 
     def formula(self) -> Tree:
@@ -119,13 +147,27 @@ class _Parser:
         if kind == "quoted":
             return self.column(text.replace("``", "`"))
         if self.take("("):
-            if text not in UNARY:
-                raise InputError(
-                    f"unknown function {text!r:.40} in the formula; the functions are "
-                    f"{', '.join(UNARY)}, and a column's name may be put in `backticks`"
-                )
-            return _shallow(Tree(text, (self.bracketed(),)))
+            return self.call(text)
         return self.name(text)
+
+    def call(self, name: str) -> Tree:
+        function = self.functions.get(name)
+        if function is None and name not in NAMED:
+            raise InputError(
+                f"unknown function {name!r:.40} in the formula; the functions are "
+                f"{', '.join([*NAMED, *self.functions])}, "
+                "and a column's name may be put in `backticks`"
+            )
+        operands = [self.sum()]
+        while self.take(","):
+            operands.append(self.sum())
+        if not self.take(")"):
+            self.expected("an operator or ')'")
+        arity = len(function.arguments) if function else OPERATORS[name].arity
+        if len(operands) != arity:
+            wanted = "one argument" if arity == 1 else "two arguments"
+            raise InputError(f"{name} in the formula takes {wanted}, not {len(operands)}")
+        return _shallow(Tree("call" if function else name, tuple(operands), function=function))
 
     def bracketed(self) -> Tree:
         tree = self.sum()
@@ -136,9 +178,11 @@ class _Parser:
     def name(self, text: str) -> Tree:
         if text == "pi" or (text == "π" and text not in self.columns):
             return Tree("pi")
+        if text in self.aliases:
+            return Tree("x", column=self.aliases[text])
         if self.start is None or text in self.columns or not text.isidentifier():
             return self.column(text)
-        if text in RESERVED:
+        if text in RESERVED or (text in self.functions and text not in self.start):
             self.expected(f"'(' after {text}")
         if text not in self.start and (self.nearest(text) or re.fullmatch(r"x[0-9]*", text)):
             return self.column(text, "; if it is a parameter, give it a starting value")
@@ -150,7 +194,9 @@ class _Parser:
         nearest = self.nearest(text)
         names = {column: name for name, column in self.columns.items()}.values()
         hint = f"did you mean {nearest!r}?" if nearest else f"they are {list(names)!r:.200}"
-        raise InputError(f"{text!r:.40} in the formula is not one of the columns ({hint}){advice}")
+        raise InputError(
+            f"{text!r:.40} in the formula is not one of the {self.noun} ({hint}){advice}"
+        )
 
     def nearest(self, text: str) -> str | None:
         folded = {name.casefold(): name for name in self.columns}

@@ -1,10 +1,12 @@
 """Export a tree as the source of a stand-alone Python or Julia function."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
+from pystrech._formula.functions import renamed
 from pystrech._formula.infix import Piece, Printer
 from pystrech._formula.names import RESERVED, identifiers, is_python_name
+from pystrech._formula.operators import OPERATORS, Operator
 from pystrech._formula.tree import Tree
 
 _JULIA_WORDS = (
@@ -17,31 +19,74 @@ _JULIA_RESERVED = RESERVED | set(_JULIA_WORDS.split())
 
 def python_source(tree: Tree, names: Sequence[str]) -> str:
     """Return a module defining ``formula``, with one argument for each column."""
-    arguments = identifiers(names, lambda name: is_python_name(name) and name != "float64")
-    needed = {"sqrt" if node.op == "circle" else node.op for node in tree.walk()} & RESERVED
+    scope = _Scope(tree, lambda name: is_python_name(name) and name != "float64", Printer)
+    arguments = scope.variables(names)
+    imports = {"numpy": {"float64", *{node.op for node in tree.walk_all() if node.op == "pi"}}}
+    for operator in _operators(tree):
+        module, _, name = operator.python.rpartition(".")
+        alias = "" if name == operator.name else f" as {operator.name}"
+        imports.setdefault(module, set()).add(name + alias)
     used = [arguments[column] for column in sorted(tree.columns)]
     lines = [
-        f"from numpy import {', '.join(sorted({*needed, 'float64'}))}\n\n",
+        *(f"from {module} import {', '.join(sorted(imports[module]))}" for module in imports),
+        "\n",
+        *(f"def {heading}:\n    return {body}\n\n" for heading, body in scope.definitions()),
         f"def formula({', '.join(arguments)}):",
         *_legend(arguments, names),
         *(f"    {argument} = float64({argument})" for argument in used),
-        f"    return {Printer(arguments).print(tree)}\n",
+        f"    return {scope.print(tree, arguments)}\n",
     ]
     return "\n".join(lines)
 
 
 def julia_source(tree: Tree, names: Sequence[str]) -> str:
-    """Return a scalar function ``formula``, with one argument for each column."""
-    arguments = identifiers(names, _is_julia_name)
+    """Return a scalar function ``formula``, with one argument for each column.
+
+    What it needs is defined inside it, where it cannot clash with a name of Base or a package.
+    """
+    helpers = [operator.julia for operator in _operators(tree) if operator.julia]
+    words = re.findall(r"\w{2,}", " ".join(helpers))
+    scope = _Scope(tree, lambda name: _is_julia_name(name) and name not in words, _JuliaPrinter)
+    arguments = scope.variables(names)
     used = [arguments[column] for column in sorted(tree.columns)]
     lines = [
         f"function formula({', '.join(arguments)})",
         *_legend(arguments, names),
+        *(f"    {helper}" for helper in helpers),
+        *(f"    {heading} = {body}" for heading, body in scope.definitions()),
         *(f"    {argument} = float({argument})" for argument in used),
-        f"    return {_JuliaPrinter(arguments).print(tree)}",
+        f"    return {scope.print(tree, arguments)}",
         "end\n",
     ]
     return "\n".join(lines)
+
+
+class _Scope:
+    """Names for a tree's functions and variables that a language allows, and that do not clash."""
+
+    def __init__(self, tree: Tree, usable: Callable[[str], bool], printer: type[Printer]) -> None:
+        self.functions, self.usable, self.printer = tree.functions, usable, printer
+        spelled = identifiers(list(self.functions), lambda name: usable(name) and name != "formula")
+        self.spelling = dict(zip(self.functions, spelled, strict=True))
+        self.taken = {*spelled, *(operator.name for operator in _operators(tree))}
+
+    def variables(self, names: Sequence[str]) -> tuple[str, ...]:
+        return identifiers(names, lambda name: self.usable(name) and name not in self.taken)
+
+    def print(self, tree: Tree, variables: Sequence[str]) -> str:
+        return self.printer(variables).print(renamed(tree, self.spelling))
+
+    def definitions(self) -> Iterator[tuple[str, str]]:
+        for name, function in self.functions.items():
+            arguments = self.variables(function.arguments)
+            heading = f"{self.spelling[name]}({', '.join(arguments)})"
+            yield heading, self.print(function.body, arguments)
+
+
+def _operators(tree: Tree) -> list[Operator]:
+    """Return the operators that the printed tree and its functions call by name."""
+    names = {"sqrt" if name == "circle" else name for name in tree.called}
+    return [operator for name, operator in OPERATORS.items() if name in names]
 
 
 def _legend(arguments: Sequence[str], names: Sequence[str]) -> list[str]:

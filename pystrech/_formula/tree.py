@@ -1,4 +1,4 @@
-"""Expression trees, their operators, and their form as nested lists."""
+"""Expression trees, their values, and their form as nested lists."""
 
 from __future__ import annotations
 
@@ -6,44 +6,32 @@ import math
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pystrech._errors import InputError
+from pystrech._formula.operators import NAMED, OPERATORS
+from pystrech._formula.operators import Array as Array
 from pystrech._limits import MAX_FORMULA_DEPTH
 
-Array: TypeAlias = NDArray[np.float64]
 
+@dataclass(frozen=True, slots=True)
+class Function:
+    """A user's function. In ``body``, column 0 is the first argument."""
 
-def _power(base: Array, exponent: Array) -> Array:
-    # IEEE's pow would turn NaN**0 and 1**NaN into 1, hiding a domain error below it.
-    undefined = np.isnan(base) | np.isnan(exponent) | ((base == 0) & (exponent < 0))
-    return np.where(undefined, np.nan, np.power(base, exponent))
+    name: str
+    arguments: tuple[str, ...]
+    body: Tree
 
-
-BINARY: dict[str, Callable[[Array, Array], Array]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": lambda a, b: np.where(b == 0, np.nan, a / b),
-    "pow": _power,
-}
-UNARY: dict[str, Callable[[Array], Array]] = {
-    "sqrt": np.sqrt,
-    "exp": np.exp,
-    "log": lambda a: np.where(a == 0, np.nan, np.log(a)),
-    "sin": np.sin,
-    "cos": np.cos,
-    "circle": lambda a: np.sqrt(1 - a * a),
-}
-_ARITY = dict.fromkeys(UNARY, 1) | dict.fromkeys(BINARY, 2)
+    def to_data(self) -> dict[str, Any]:
+        """Return what the engine takes."""
+        return {"name": self.name, "arity": len(self.arguments), "body": self.body.to_data()}
 
 
 @dataclass(frozen=True, slots=True)
 class Tree:
-    """An operator with its children, or a leaf.
+    """An operator or a ``call`` of a user's function, with its children, or a leaf.
 
     The leaves are ``x`` (a column), ``const`` (fitted, perhaps with a standard error
     and the user's name for it), ``number`` (exact) and ``pi``.
@@ -55,12 +43,32 @@ class Tree:
     value: float = 0.0
     error: float | None = None
     name: str | None = None
+    function: Function | None = None
 
     def walk(self) -> Iterator[Tree]:
         """Yield every node, parents first and left to right."""
         yield self
         for child in self.children:
             yield from child.walk()
+
+    def walk_all(self) -> Iterator[Tree]:
+        """Yield every node, and those of the functions that are called."""
+        for tree in (self, *(function.body for function in self.functions.values())):
+            yield from tree.walk()
+
+    @property
+    def functions(self) -> dict[str, Function]:
+        """The user's functions that the tree needs, each after those that it calls."""
+        found: dict[str, Function] = {}
+        for node in self.walk():
+            if node.function and node.function.name not in found:
+                found |= {**node.function.body.functions, node.function.name: node.function}
+        return found
+
+    @property
+    def called(self) -> set[str]:
+        """The names that stand before a bracket, in the tree or in its functions."""
+        return {node.op for node in self.walk_all() if node.op in NAMED} | set(self.functions)
 
     @property
     def size(self) -> int:
@@ -98,7 +106,9 @@ class Tree:
         if not self.children:
             return np.asarray(math.pi if self.op == "pi" else self.value)
         operands = [child._values(columns) for child in self.children]
-        return BINARY[self.op](*operands) if self.op in BINARY else UNARY[self.op](*operands)
+        if self.function:
+            return self.function.body._values(dict(enumerate(operands)))
+        return OPERATORS[self.op](*operands)
 
     def to_data(self) -> list[Any]:
         """Return the nested lists that the engine and saved models use."""
@@ -106,7 +116,8 @@ class Tree:
             return ["x", self.column]
         if self.op in ("const", "number"):
             return [self.op, self.value, *([] if self.error is None else [self.error])]
-        return [self.op, *(child.to_data() for child in self.children)]
+        name = [self.function.name] if self.function else []
+        return [self.op, *name, *(child.to_data() for child in self.children)]
 
 
 def number(value: float) -> Tree:
@@ -130,8 +141,14 @@ def expand_circle(tree: Tree) -> Tree:
     return Tree("sqrt", (Tree("-", (number(1), square)),))
 
 
-def tree_from_data(data: Any, columns: int, depth: int = 0) -> Tree:
-    """Check nested lists over ``columns`` columns and return their tree."""
+def tree_from_data(
+    data: Any, columns: int, functions: Mapping[str, Function] | None = None, depth: int = 0
+) -> Tree:
+    """Check nested lists over ``columns`` columns, which may call ``functions``."""
+
+    def read(children: list[Any]) -> tuple[Tree, ...]:
+        return tuple(tree_from_data(child, columns, functions, depth + 1) for child in children)
+
     if depth > MAX_FORMULA_DEPTH:
         raise InputError(f"a formula is nested more than {MAX_FORMULA_DEPTH} levels deep")
     match data:
@@ -144,8 +161,11 @@ def tree_from_data(data: Any, columns: int, depth: int = 0) -> Tree:
         case ["const", value, int() | float() | None as error] if _is_finite(value):
             known = error is not None and _is_finite(error)
             return Tree("const", value=float(value), error=float(error or 0) if known else None)
-        case [str(op), *children] if len(children) == _ARITY.get(op):
-            return Tree(op, tuple(tree_from_data(c, columns, depth + 1) for c in children))
+        case ["call", str(name), *children] if functions and name in functions:
+            if len(children) == len(functions[name].arguments):
+                return Tree("call", read(children), function=functions[name])
+        case [str(op), *children] if op in OPERATORS and len(children) == OPERATORS[op].arity:
+            return Tree(op, read(children))
     raise InputError(f"{data!r:.60} is not a node of a formula")
 
 

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, Self
 from pystrech._arrays import Columns, Table
 from pystrech._checks import whole
 from pystrech._errors import InputError
+from pystrech._formula.functions import definition
 from pystrech._formula.infix import Printer
-from pystrech._formula.names import identifiers, quoted
+from pystrech._formula.names import identifiers_beside, quoted
 from pystrech._formula.tree import Array, Tree, tree_from_data
 from pystrech._result.record import Record, Setup, Step, Summary
 
@@ -25,8 +26,11 @@ class Answer(Summary):
         super().__init__(**_summary(record))
         self._record = record
         self._columns = Columns(record.feature_names, record.named_features)
-        self._identifiers = identifiers(record.feature_names)
+        self._functions = record.read_functions()
         self._trees = [self._read(candidate.tree) for candidate in record.front]
+        trees = [*self._trees, *(self._read(step.tree) for step in record.trace)]
+        called = {name for tree in trees for name in tree.called}
+        self._identifiers = identifiers_beside(record.feature_names, called)
         self._tree = self._trees[record.chosen]
         if names := list(reversed(record.parameters)):
             self._tree = self._tree.map_leaves("const", lambda c: replace(c, name=names.pop()))
@@ -40,6 +44,11 @@ class Answer(Summary):
     def symbols(self) -> dict[str, str]:
         """Each column's identifier in `expression`: its name, wherever Python allows."""
         return dict(zip(self.feature_names, self._identifiers, strict=True))
+
+    @property
+    def functions(self) -> list[str]:
+        """The definitions of the user's own functions, as `fit` takes them."""
+        return list(map(definition, self._functions.values()))
 
     @property
     def size(self) -> int:
@@ -128,6 +137,7 @@ class Answer(Summary):
             **_summary(self),
             "feature_names": list(self.feature_names),
             "symbols": self.symbols,
+            "functions": self.functions,
             "constants": self._constant_rows(),
             "front": front,
             "trace": self._trace_rows(),
@@ -135,7 +145,7 @@ class Answer(Summary):
         }
 
     def _read(self, data: list[Any]) -> Tree:
-        return tree_from_data(data, len(self.feature_names))
+        return tree_from_data(data, len(self.feature_names), self._functions)
 
     def _front_rows(self) -> list[dict[str, Any]]:
         return [

@@ -2,6 +2,7 @@
 
 from html import escape
 
+from pystrech._formula.functions import definition
 from pystrech._formula.names import quoted
 from pystrech._result.answer import Answer
 
@@ -9,6 +10,13 @@ from pystrech._result.answer import Answer
 def equation(result: Answer, digits: int = 6) -> str:
     """Return "target = formula"."""
     return f"{quoted(result.target_name)} = {result.text(digits)}"
+
+
+def definitions(result: Answer) -> list[tuple[str, str]]:
+    """Return a labelled line for each of the user's functions that is shown."""
+    called = {name for tree in result._trees for name in tree.functions}
+    texts = [definition(f) for name, f in result._functions.items() if name in called]
+    return [("" if index else "where", text) for index, text in enumerate(texts)]
 
 
 def as_text(result: Answer) -> str:
@@ -47,6 +55,7 @@ def _rounded(value: float | None) -> str:
 
 def _facts(result: Answer) -> list[tuple[str, str]]:
     facts = [
+        *definitions(result),
         ("status", f"{result.status} ({result.method}, {result.seconds:.2f} s)"),
         ("size", str(result.size)),
     ]

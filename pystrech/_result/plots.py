@@ -123,7 +123,8 @@ def plot_tree(tree: Tree, names: Sequence[str], path: _Destination) -> Figure:
         nonlocal width
         if node.children:
             below = [place(child, level + 1) for child in node.children]
-            x, label, colour = float(np.mean(below)), _SIGNS.get(node.op, node.op), "0.92"
+            label = node.function.name if node.function else _SIGNS.get(node.op, node.op)
+            x, colour = float(np.mean(below)), "0.92"
             edges.extend((x, end, level) for end in below)
         else:
             label = _SIGNS.get(node.op) or printer.print(node)

@@ -1,12 +1,36 @@
 """What a result holds, as plain data. Field for field, this is the saved format."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from dataclasses import MISSING, dataclass, field, fields
+from typing import Any, ClassVar, Self
+
+from pystrech._formula.functions import check_heading, define
+from pystrech._formula.tree import Function, tree_from_data
 
 
 class _Validated:
     __pydantic_config__: ClassVar[Mapping[str, bool]] = {"allow_inf_nan": False}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Give an older pickle the fields that it lacks."""
+        for part in fields(self):  # type: ignore[arg-type]
+            if part.default_factory is not MISSING:
+                self.__dict__[part.name] = part.default_factory()
+        self.__dict__.update(state)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Definition(_Validated):
+    """A user's function. In ``body``, ``["x", 0]`` is the first argument."""
+
+    name: str
+    arguments: list[str]
+    body: list[Any]
+
+    @classmethod
+    def of(cls, function: Function) -> Self:
+        body = function.body.to_data()
+        return cls(name=function.name, arguments=list(function.arguments), body=body)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,3 +112,14 @@ class Record(Summary):
     trace: list[Step] = field(default_factory=list)
     setups: list[Setup] = field(default_factory=list)
     sample: Sample | None = None
+    functions: list[Definition] = field(default_factory=list)
+
+    def read_functions(self) -> dict[str, Function]:
+        """Check the user's functions, and return them by name."""
+        functions: dict[str, Function] = {}
+        for given in self.functions:
+            arguments = tuple(given.arguments)
+            check_heading(given.name, arguments)
+            body = tree_from_data(given.body, len(arguments), functions)
+            define(functions, Function(given.name, arguments, body))
+        return functions

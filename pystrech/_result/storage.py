@@ -14,14 +14,26 @@ from pystrech._limits import MAX_COLUMNS, MAX_MODEL_BYTES
 from pystrech._result.record import Record
 
 FORMAT = "pystrech-model"
-VERSION = 1
+VERSION = 2
+_NODES_OF_VERSION_1 = frozenset(
+    {"x", "const", "number", "pi", "+", "-", "*", "/", "pow"}
+    | {"sqrt", "exp", "log", "sin", "cos", "circle"}
+)
 
 
 def write_record(record: Record, path: str | os.PathLike[str]) -> None:
     """Write a record with a line for each field."""
-    document = {"format": FORMAT, "version": VERSION, **asdict(record)}
+    document = {"format": FORMAT, "version": _least_version(record), **asdict(record)}
     lines = [f' "{key}": {json.dumps(value, allow_nan=False)}' for key, value in document.items()]
     write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def _least_version(record: Record) -> int:
+    """Return 1 wherever a reader of that version, which skips unknown keys, gets it right."""
+    width, functions = len(record.feature_names), record.read_functions()
+    read = [*(row.tree for row in record.front), *(step.tree for step in record.trace)]
+    nodes = {node.op for tree in read for node in tree_from_data(tree, width, functions).walk()}
+    return 1 if nodes <= _NODES_OF_VERSION_1 else 2
 
 
 def write_atomically(path: str | os.PathLike[str], text: str) -> None:
@@ -81,9 +93,9 @@ def _check_header(document: Any) -> None:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("it is not a saved model (those come from Result.save or --output)")
     version = document.get("version")
-    if type(version) is not int or version != VERSION:
+    if type(version) is not int or not 1 <= version <= VERSION:
         raise InputError(
-            f"its format version is {version!r:.20} and this release reads {VERSION}; "
+            f"its format version is {version!r:.20} and this release reads 1 to {VERSION}; "
             "upgrade pystrech"
         )
 
@@ -94,9 +106,10 @@ def _check_consistency(record: Record) -> None:
         raise InputError(f"feature_names must be 1 to {MAX_COLUMNS:,} different names")
     if not 0 <= record.chosen < len(record.front):
         raise InputError("chosen is not a position in front")
-    trees = [tree_from_data(candidate.tree, width) for candidate in record.front]
+    functions = record.read_functions()
+    trees = [tree_from_data(candidate.tree, width, functions) for candidate in record.front]
     for step in record.trace:
-        tree_from_data(step.tree, width)
+        tree_from_data(step.tree, width, functions)
     if len(record.parameters) not in (0, len(trees[record.chosen].constants)):
         raise InputError("parameters must name each constant of the chosen formula")
     if (sample := record.sample) and not (
