@@ -51,6 +51,7 @@ def test_precedence_is_pythons(text):
         ("(-a)^-2", "(-a)**(-2)", r"\left(-a\right)^{-2}"),
         ("2*3*(a/b)", "2*3*(a/b)", r"2 \cdot 3 \cdot \frac{a}{b}"),
         ("max(abs(a),2)", "max(abs(a), 2)", r"\max\left(\left|a\right|, 2\right)"),
+        ("erf(a)", "erf(a)", r"\operatorname{erf}\left(a\right)"),
         ("atan(a)", "atan(a)", r"\arctan\left(a\right)"),
         ("circle(a)", "sqrt(1 - a**2)", r"\sqrt{1 - a^{2}}"),
         ("6.674e-11^a", "6.674e-11**a", r"\left(6.674 \times 10^{-11}\right)^{a}"),
