@@ -49,5 +49,7 @@ def result_of(X, y, *formulas, functions=None, **reply):
     """Return a result whose front holds the formulas, the first of them chosen."""
     data = check_data(X, y, functions=functions)
     candidates = [candidate(text, data, score) for score, text in enumerate(formulas)]
-    reply = {"status": "converged", "seconds": 0.25, "candidates": candidates, **reply}
+    front = sorted(candidates, key=lambda candidate: candidate["size"])
+    chosen = front.index(candidates[0])
+    reply = {"status": "converged", "seconds": 0.25, "candidates": front, "chosen": chosen, **reply}
     return build_result(reply, data, "auto")

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pystrech
-from pystrech import EngineError, InputError
+from pystrech import EngineError, InputError, _engine
 
 X = np.array([[1.0, 2.0], [2.0, 5.0], [3.0, 3.0], [4.0, 7.0], [5.0, 1.5], [1.5, 2.5]])
 Y = X[:, 0] * X[:, 1]
@@ -18,17 +18,23 @@ COLUMN = {"tree": ["x", 0], "size": 1, "train_mse": 20.0, "score": 7.0}
 
 
 def reply(*candidates, status="optimal", seconds=1.0, **rest):
-    return {"status": status, "seconds": seconds, "candidates": list(candidates), **rest}
+    return event(*candidates) | {"status": status, "seconds": seconds, **rest}
 
 
 @pytest.fixture
 def script(monkeypatch):
-    """Make the engine act out, for each seed, a list of events, a reply or an error."""
+    """Make the engine act out, for each seed, a list of events, a reply or an error.
 
-    def install(*acts):
+    The real engine merges the set-ups, unless `merge` stands in for it.
+    """
+    real = _engine.run
+
+    def install(*acts, merge=real):
         seen = []
 
         def run(request, *, on_event, stop, **route):
+            if request["task"] == "merge":
+                return merge(request, stop=stop, **route)
             seen.append(request["options"])
             for act in acts[request["options"].get("seed", 0)]:
                 if isinstance(act, BaseException):
@@ -48,7 +54,8 @@ def script(monkeypatch):
 
 
 def event(*candidates):
-    return {"seconds": 0.5, "candidates": list(candidates)}
+    """A front whose last formula is chosen."""
+    return {"seconds": 0.5, "candidates": list(candidates), "chosen": len(candidates) - 1}
 
 
 def fit_seeds(count, **options):
@@ -133,6 +140,25 @@ def test_ctrl_c_stops_a_portfolio_with_the_best_so_far(script):
     script([event(SUM), lambda stop: stop.wait(60), reply(SUM, status="interrupted")], [])
     result = fit_seeds(2, jobs=1, callback=lambda result: _thread.interrupt_main())
     assert (result.expression, result.status) == ("x1 + x2", "interrupted")
+
+
+def test_a_portfolio_that_was_cut_short_does_not_wait_for_a_slow_merge(script):
+    def slow(request, stop, **route):
+        assert stop.wait(60)
+        raise EngineError("the engine was stopped before it could reply")
+
+    script([reply(COLUMN)], [reply(PRODUCT, status="interrupted")], [reply(SUM)], merge=slow)
+    result = fit_seeds(3, jobs=1)
+    assert (result.expression, result.status) == ("x1*x2", "interrupted")
+
+
+def test_a_failed_merge_leaves_the_most_accurate_set_up(script):
+    def dead(request, **_):
+        raise EngineError("the Julia engine died")
+
+    script([reply(COLUMN, PRODUCT)], [reply(SUM)], merge=dead)
+    with pytest.warns(RuntimeWarning, match="not merged"):
+        assert fit_seeds(2).front["expression"].tolist() == ["x1", "x1*x2"]
 
 
 def test_a_callbacks_error_stops_a_portfolio(script):

@@ -62,6 +62,15 @@ function fit_task(request::Message, channels::Channels)::Message
     ))
 end
 
+function merge_task(request::Message, ::Channels)::Message
+    standings = Vector{Float64}[Vector{Float64}(row) for row in request["standings"]]
+    kept, chosen = merge_setups(standings, Vector{Float64}(request["eligible"]))
+    return Message(
+        "front" => Any[position - 1 for position in kept],
+        "chosen" => chosen - 1,
+    )
+end
+
 function evaluate_task(request::Message, ::Channels)::Message
     functions = functions_from_data(get(request, "functions", Any[])::Vector{Any})
     tree, X = tree_from_data(request["tree"]::Vector{Any}, functions),
@@ -95,6 +104,7 @@ end
 # Looked up at run time, so that a process compiles only the tasks that it is given.
 const TASKS = Dict{String, Function}(
     "fit" => fit_task,
+    "merge" => merge_task,
     "evaluate" => evaluate_task,
     "describe_model" => describe_model_task,
     "info" => info_task,

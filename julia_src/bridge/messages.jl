@@ -40,6 +40,10 @@ function front_data(seconds::Float64, candidates::Vector{Candidate})::Message
     data = Message()
     data["seconds"] = seconds
     data["candidates"] = candidates_data(candidates)
+    if !isempty(candidates)
+        chosen = best(candidates)
+        data["chosen"] = findfirst(candidate -> candidate === chosen, candidates) - 1
+    end
     return data
 end
 

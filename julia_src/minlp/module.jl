@@ -40,5 +40,6 @@ include("solver.jl")
 include("restricted.jl")
 include("methods.jl")
 include("certificate.jl")
+include("portfolio.jl")
 
 end

@@ -19,13 +19,8 @@ Reply: TypeAlias = dict[str, Any]
 _DIAGNOSTICS = ("noise", "noise_kind", "lead", "convincing", "work", "certified_space")
 
 
-def rank(candidate: Mapping[str, Any]) -> tuple[float, int]:
-    """Order candidates so that the one to choose comes first."""
-    return or_infinity(candidate["score"]), candidate["size"]
-
-
 def or_infinity(value: float | None) -> float:
-    """Return a score or an error, ranking an undefined one last."""
+    """Return an error, ranking an undefined one last."""
     return math.inf if value is None or math.isnan(value) else value
 
 
@@ -36,7 +31,7 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
         if status == "infeasible":
             raise InputError("no formula meets the limits on operators, size, depth and constants")
         raise EngineError(f"the engine stopped ({status}) before it found any formula")
-    candidates = sorted(reply["candidates"], key=lambda c: (c["size"], or_infinity(c["train_mse"])))
+    candidates = reply["candidates"]
     trees = [_tree(candidate["tree"], data) for candidate in candidates]
 
     record = Record(
@@ -48,7 +43,7 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
         named_features=data.columns.named,
         rows=len(data.y),
         front=[Candidate(**_storable(Candidate, item, data)) for item in candidates],
-        chosen=candidates.index(min(candidates, key=rank)),
+        chosen=reply["chosen"],
         parameters=list(parameters),
         functions=list(map(Definition.of, data.functions.values())),
         trace=[Step(**_storable(Step, item, data)) for item in reply.get("trace") or []],

@@ -1,10 +1,14 @@
-"""Merge the replies of a portfolio's set-ups, claiming only what holds for them all."""
+"""Join the replies of a portfolio's set-ups, claiming only what holds for them all.
+
+The engine draws the joint front and makes the choice. While every engine is at work, or where
+none answers, the front and the choice of the most accurate set-up stand for the portfolio.
+"""
 
 import math
 from collections.abc import Sequence
 from typing import Any
 
-from pystrech._asking.outcome import Reply, or_infinity, rank
+from pystrech._asking.outcome import Reply, or_infinity
 
 # A portfolio has the first of these that any of its set-ups has.
 _STATUSES = (
@@ -18,16 +22,36 @@ _STATUSES = (
     "optimal",
     "infeasible",
 )
-# Bits. A finite charge leaves each set-up's own order as it was.
-_OUT_OF_THE_RUNNING = 1e6
 
 
-def pool(replies: Sequence[Reply], labels: Sequence[str], seconds: float) -> Reply:
-    """Return one reply, with the trace and diagnostics of the set-up that did best."""
-    replies = _held_to_one_standard(replies)
+def merge_request(replies: Sequence[Reply]) -> dict[str, Any]:
+    """Return the request for the joint front, whose reply counts the candidates in order."""
+    keys = ("size", "train_mse", "validation_mse", "score")
+    standings = [
+        [math.nan if candidate.get(key) is None else float(candidate[key]) for key in keys]
+        for reply in replies
+        for candidate in reply["candidates"]
+    ]
+    eligible = [or_infinity((r.get("diagnostics") or {}).get("eligible_mse")) for r in replies]
+    return {"task": "merge", "standings": standings, "eligible": eligible}
+
+
+def most_accurate(replies: Sequence[Reply]) -> Reply:
+    """Return the reply whose own choice errs least, on the validation data if there are any."""
+
+    def error(reply: Reply) -> tuple[float, float]:
+        choice = _choice(reply)
+        return or_infinity(choice.get("validation_mse")), or_infinity(choice["train_mse"])
+
     fruitful = [reply for reply in replies if reply["candidates"]]
-    winner = min(fruitful, key=lambda reply: min(map(rank, reply["candidates"])), default={})
-    candidates = [candidate for reply in replies for candidate in reply["candidates"]]
+    return min(fruitful, key=error, default={"candidates": []})
+
+
+def pool(
+    replies: Sequence[Reply], labels: Sequence[str], seconds: float, merged: Reply | None
+) -> Reply:
+    """Return one reply, with the trace and diagnostics of the set-up that did best."""
+    winner = most_accurate(replies) if merged is None else _with_joint_front(replies, merged)
     bounds: list[Any] = [r.get("lower_bound") for r in replies if r["status"] != "infeasible"]
     nodes = [reply["nodes"] for reply in replies if reply.get("nodes") is not None]
     errors = [reply["error"] for reply in replies if reply.get("error")]
@@ -39,7 +63,6 @@ def pool(replies: Sequence[Reply], labels: Sequence[str], seconds: float) -> Rep
         **winner,
         "status": min((reply["status"] for reply in replies), key=_STATUSES.index),
         "seconds": seconds,
-        "candidates": _front(candidates),
         "lower_bound": None if None in bounds else min(bounds, default=None),
         "nodes": sum(nodes) if nodes else None,
         "diagnostics": diagnostics,
@@ -48,40 +71,21 @@ def pool(replies: Sequence[Reply], labels: Sequence[str], seconds: float) -> Rep
     }
 
 
-def _held_to_one_standard(replies: Sequence[Reply]) -> list[Reply]:
-    """Rank last the formulas that fit much worse than another set-up's, however short they are."""
-    most = min(or_infinity((r.get("diagnostics") or {}).get("eligible_mse")) for r in replies)
-
-    def judged(candidate: dict[str, Any]) -> dict[str, Any]:
-        held_out = candidate.get("validation_mse")
-        unjudged = held_out is None or math.isnan(held_out)
-        eligible = or_infinity(candidate["train_mse"] if unjudged else held_out) <= most
-        return (
-            candidate
-            if eligible
-            else candidate | {"score": candidate["score"] + _OUT_OF_THE_RUNNING}
-        )
-
-    return [reply | {"candidates": list(map(judged, reply["candidates"]))} for reply in replies]
+def _with_joint_front(replies: Sequence[Reply], merged: Reply) -> Reply:
+    found = [(reply, candidate) for reply in replies for candidate in reply["candidates"]]
+    winner, chosen = found[merged["chosen"]]
+    # A set-up's rivals are those of its own choice.
+    rivals = winner.get("rivals") if chosen is _choice(winner) else None
+    return winner | {
+        "candidates": [found[position][1] for position in merged["front"]],
+        "chosen": merged["front"].index(merged["chosen"]),
+        "rivals": rivals,
+    }
 
 
-def _front(candidates: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Return the chosen candidate and those that beat every smaller one, one to a size."""
-    chosen = min(candidates, key=rank, default=None)
-    front: list[dict[str, Any]] = []
-    least = math.inf
-    for candidate in sorted(
-        candidates, key=lambda c: (c["size"], c is not chosen, or_infinity(c["train_mse"]))
-    ):
-        error = or_infinity(candidate["train_mse"])
-        larger = not front or candidate["size"] > front[-1]["size"]
-        # Set-ups find the same law in different shapes, whose errors differ by rounding.
-        if candidate is chosen or (larger and error < least * (1 - 1e-9)):
-            front.append(candidate)
-            least = min(least, error)
-    return front
+def _choice(reply: Reply) -> dict[str, Any]:
+    return reply["candidates"][reply["chosen"]] if reply["candidates"] else {}
 
 
 def _summary(reply: Reply, label: str) -> dict[str, Any]:
-    best: dict[str, Any] = min(reply["candidates"], key=rank, default={})
-    return {**reply, "options": label or "as given", "train_mse": best.get("train_mse")}
+    return {**reply, "options": label or "as given", "train_mse": _choice(reply).get("train_mse")}

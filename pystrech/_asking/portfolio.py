@@ -3,18 +3,21 @@
 import math
 import threading
 import time
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent import futures
 from typing import Any
 
 from pystrech._asking.outcome import Reply
-from pystrech._asking.pooling import pool
+from pystrech._asking.pooling import merge_request, most_accurate, pool
 from pystrech._asking.run import Listener, run_request
 from pystrech._checks import refusal
 from pystrech._errors import EngineError, InputError, PystrechError
 
 _DEFAULT_DEPTH = {"minlp": 2, "strech": 3}
 _POLL_SECONDS = 0.05
+# How long a portfolio that was cut short waits for an engine to merge its fronts.
+_MERGE_SECONDS = 2.0
 _NOT_RUN: Reply = {"candidates": [], "seconds": 0.0, "status": "interrupted"}
 
 
@@ -111,17 +114,39 @@ class Portfolio:
         for lane in lanes:
             lane.result()
         replies = [{"status": "interrupted", **reply} for reply in self.replies]
-        pooled = pool(replies, self.labels, self.seconds)
+        pooled = pool(replies, self.labels, self.seconds, self._merge(replies))
         if self.errors and not pooled["candidates"] and pooled["status"] != "interrupted":
             raise self.errors[min(self.errors)]
         return pooled
 
+    def _merge(self, replies: Sequence[Reply]) -> Reply | None:
+        """Ask for the joint front, if there is more than one and an engine answers in time."""
+        if sum(bool(reply["candidates"]) for reply in replies) < 2:
+            return None
+        # The set-ups' own method and options lead to one of their workers, which is warm.
+        like = {key: self.requests[0][key] for key in ("method", "options")}
+        stop = threading.Event()
+        deadline = threading.Timer(_MERGE_SECONDS, stop.set)
+        try:
+            if any(reply["status"] in ("interrupted", "engine_failed") for reply in replies):
+                deadline.start()
+            merged = self._ask(like | merge_request(replies), None, stop)
+        except KeyboardInterrupt:
+            return None
+        except PystrechError as error:
+            message = f"the set-ups were not merged ({error}); the most accurate stands for all"
+            warnings.warn(message, RuntimeWarning, stacklevel=4)
+            return None
+        finally:
+            deadline.cancel()
+        return merged if "front" in merged else None
+
     def _tell(self, listener: Listener | None) -> None:
         if listener and self.changed.is_set():
             self.changed.clear()
-            replies = [{"status": "running", **reply} for reply in self.replies]
-            if candidates := pool(replies, self.labels, self.seconds)["candidates"]:
-                listener({"seconds": self.seconds, "candidates": candidates})
+            if (leader := most_accurate(self.replies))["candidates"]:
+                front = {key: leader[key] for key in ("candidates", "chosen")}
+                listener({"seconds": self.seconds, **front})
 
     def _work(self, lane: int) -> None:
         while not self.stop.is_set():
@@ -154,18 +179,20 @@ class Portfolio:
 
     def _attempt(self, index: int, request: dict[str, Any], note: Callable[[Reply], None]) -> Reply:
         try:
-            if self.executor is None:
-                return run_request(request, self.route, note, self.stop)
-            return self._run_elsewhere(request)
+            return self._ask(request, note, self.stop)
         except PystrechError as error:
             self.errors[index] = error
             return {**self.replies[index], "status": "engine_failed", "error": str(error)}
 
-    def _run_elsewhere(self, request: dict[str, Any]) -> Reply:
+    def _ask(
+        self, request: dict[str, Any], listener: Listener | None, stop: threading.Event
+    ) -> Reply:
+        if self.executor is None:
+            return run_request(request, self.route, listener, stop)
         try:
             future = self.executor.submit(run_request, request, self.route)
             while not future.done():
-                if self.stop.wait(_POLL_SECONDS):
+                if stop.wait(_POLL_SECONDS):
                     future.cancel()
                     return dict(_NOT_RUN)
             reply: Reply = future.result()
