@@ -45,6 +45,27 @@ def candidate(text, data, score):
     return {"tree": tree.to_data(), "size": tree.size, "train_mse": error, "score": score}
 
 
+def linear_fit(data, *terms, without=(), **fields):
+    """Return the candidate, with its band, that fits a sum of terms by least squares."""
+    rows = np.setdiff1d(np.arange(len(data.y)), without)
+    basis = np.array([values_of(parse(term, data.columns.names), data.X[rows]) for term in terms]).T
+    q, r = np.linalg.qr(basis)
+    values, freedom = np.linalg.solve(r, q.T @ data.y[rows]), len(rows) - len(terms)
+    noise = float(np.linalg.norm(basis @ values - data.y[rows]) / np.sqrt(freedom))
+    text = " + ".join(f"{v!r}*{term}" for v, term in zip(values.tolist(), terms, strict=True))
+    fitted = candidate(text.removesuffix("*1"), data, 0.0)
+    band = {"tree": fitted["tree"], "factor": (noise * np.linalg.inv(r).T).tolist()}
+    band |= {"freedom": float(freedom), "noise": noise, "noise_kind": "absolute", "drift": 0.0}
+    return fitted | {"band": band, "outliers": list(without), **fields}
+
+
+def reply_of(*rivals, **diagnostics):
+    """Return a reply with these rivals, of which only the first is on the front."""
+    rivals = [{"probability": 1 / len(rivals), **rival} for rival in rivals]
+    front = {"candidates": rivals[:1], "chosen": 0, "rivals": rivals}
+    return {"status": "converged", "seconds": 0.25, **front, "diagnostics": diagnostics}
+
+
 def result_of(X, y, *formulas, functions=None, **reply):
     """Return a result whose front holds the formulas, the first of them chosen."""
     data = check_data(X, y, functions=functions)

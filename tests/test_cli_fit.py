@@ -91,7 +91,8 @@ def test_bad_tables_are_refused_before_the_engine_starts(cli, no_engine, content
 
 def test_every_option_of_fit_has_a_flag():
     flags = SearchFlags(scip_param=["a=1"])
-    assert set(_CHECKS) - {"noise", "scip_params"} <= set(vars(flags))
+    named = {name.removeprefix("no_") for name in vars(flags)}
+    assert set(_CHECKS) - {"noise", "scip_params"} <= named
     assert "scip_params" in flags.keywords()
 
 

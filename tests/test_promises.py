@@ -42,7 +42,7 @@ def test_signatures(function):
     promised, found = PROMISED["signatures"][function], promises.signatures()[function]
     for position, (name, kind, default) in enumerate(promised):
         # By default a formula has six digits or more, as many as reproduce its error.
-        default = "'auto'" if name == "digits" and found[position][2] != "6" else default
+        default = "'auto'" if name == "digits" else default
         assert [name, kind, default] in (found if "POSITIONAL" not in kind else [found[position]])
     added = [entry for entry in found if entry[0] not in [name for name, _, _ in promised]]
     assert all(default is not None for _, _, default in added)
@@ -64,6 +64,12 @@ def test_saved_models_and_pickles_open_whole(name, tmp_path):
         assert type(result) is pystrech.Result
         assert_kept(PROMISED["results"][name], promises.behaviour(result))
         assert result.text() in repr(result)
+        assert (result.verdict, result.notes, result.outliers) == (None, [], [])
+        assert result.rivals[["expression", "probability"]].values.tolist() == [
+            [result.expression, 1]
+        ]
+        with pytest.raises(pystrech.InputError, match="no error band"):
+            result.interval(promises.TABLE)
         result.save(tmp_path / "again.json")
         saved = json.loads((tmp_path / "again.json").read_text())
         assert_kept(json.loads((FOLDER / f"{name}.json").read_text()), saved)

@@ -84,6 +84,13 @@ def function(name, body):
     return {"functions": [{"name": name, "arguments": ["u"], "body": body}]}
 
 
+def banded(**changes):
+    band = {"tree": ["const", 1.0], "factor": [[1.0]], "freedom": None, "noise": 1.0}
+    band |= {"noise_kind": "absolute", "drift": 0.0, **changes}
+    rows = [{"tree": ["const", 1.0], "train_mse": 1.0, "band": band}]
+    return front(["pi"]) | {"front": rows, "ranges": [{"low": 0, "high": 1}] * 2}
+
+
 def nested(depth):
     return ["sin", nested(depth - 1)] if depth else ["pi"]
 
@@ -99,6 +106,12 @@ def nested(depth):
         ({"feature_names": ["a", "a"]}, "different names"),
         ({"parameters": ["a", "b"]}, "parameters must name each constant"),
         ({"sample": {"columns": [0, 1], "X": [[1], []], "y": [1]}}, "sample must hold"),
+        (banded(factor=[[1.0, 2.0]]), "a number for each constant"),
+        (banded(tree=["*", ["const", 1.0], ["x", 1]]), "only the columns of its formula"),
+        (banded(freedom=0.0), "cannot be negative"),
+        (banded() | {"ranges": []}, "ranges must hold"),
+        ({"findings": [{"kind": "pattern", "column": 2}]}, "a finding's column"),
+        ({"rivals": [{"tree": ["pi"], "train_mse": 1, "probability": 1}]}, "first of rivals"),
         (front("print(1)"), "front.0.tree"),
         (front(["eval", ["x", 0]]), "is not a node"),
         (front(["+", ["x", 0]]), "is not a node"),

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pystrech._arrays import Columns, Table, vector
 from pystrech._errors import InputError
 from pystrech._formula.functions import define, read_functions
 from pystrech._formula.tree import Array, Function, Tree
 from pystrech._limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TARGET, MIN_ROWS
+from pystrech._result.record import Range
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,24 @@ class Data:
     columns: Columns
     target_name: str
     functions: dict[str, Function]
+    # Each row's position among the user's, if any of those were left out.
+    kept: NDArray[np.intp] | None
+
+    def positions(self, rows: Sequence[int]) -> list[int]:
+        """Return the positions of these rows among the user's."""
+        return [int(row if self.kept is None else self.kept[row]) for row in rows]
+
+    @cached_property
+    def ranges(self) -> list[Range]:
+        spans = zip(self.X.T, self.X.min(axis=0).tolist(), self.X.max(axis=0).tolist(), strict=True)
+        return [
+            Range(low=low, high=high, switch=(low, high) == (0, 1) and np.array_equal(x, x.round()))
+            for x, low, high in spans
+        ]
+
+    @cached_property
+    def typical_weight(self) -> float:
+        return 1.0 if self.weights is None else float(np.median(self.weights))
 
     def with_functions_of(self, tree: Tree) -> Data:
         """Return these data with the functions too that came with an earlier result's tree."""
@@ -43,6 +65,7 @@ def check_data(
     values, targets = inputs.matrix(), vector(target, inputs)
     if (largest := max(targets.max(), -targets.min())) > MAX_TARGET:
         raise InputError(f"y reaches {largest:.3g} in size; the limit is {MAX_TARGET:g}")
+    kept = None
     if weights is not None:
         weights = vector(Table(weights, "weights"), inputs)
         if weights.min() < 0:
@@ -50,7 +73,8 @@ def check_data(
             raise InputError(f"weights, row {row} (counted from 0): the value is negative")
         if np.count_nonzero(weights) < MIN_ROWS:
             raise InputError(f"at least {MIN_ROWS} weights must be above zero")
-        if not (kept := weights > 0).all():
+        if not weights.all():
+            kept = np.flatnonzero(weights)
             values, targets, weights = values[kept], targets[kept], weights[kept]
     if validation is not None:
         validation = _check_validation(validation, inputs.columns)
@@ -62,7 +86,7 @@ def check_data(
     functions = read_functions(functions)
     if clashes := [function for function in functions if function in inputs.columns.names]:
         raise InputError(f"function {clashes[0]!r:.40} has a column's name; choose another")
-    return Data(values, targets, weights, validation, inputs.columns, name, functions)
+    return Data(values, targets, weights, validation, inputs.columns, name, functions, kept)
 
 
 def _check_validation(validation: Any, columns: Columns) -> tuple[Array, Array]:

@@ -35,6 +35,8 @@ def fit(
     validation: tuple[Any, Any] | None = None,
     weights: Any = None,
     noise: float | None = None,
+    families: bool = True,
+    robust: bool = True,
     time_limit: float | None = 60.0,
     work_limit: int | None = None,
     node_limit: int | None = None,
@@ -81,6 +83,10 @@ def fit(
         Each row's weight in the squared error, such as 1/variance.
     noise : float, optional
         The standard deviation of ``y``, if known.
+    families : bool
+        Let "auto" start from everyday curves, such as a decay or a logistic, and name them.
+    robust : bool
+        Let "auto" set stray rows aside; `Result.outliers` names them.
     time_limit : float or None
         Seconds, without the engine's start-up. None sets no limit.
     work_limit, node_limit : int, optional
@@ -141,6 +147,8 @@ def fit(
         "constant_bounds": constant_bounds,
         "integer_constants": integer_constants,
         "noise": noise,
+        "families": families,
+        "robust": robust,
         "time_limit": time_limit,
         "work_limit": work_limit,
         "node_limit": node_limit,

@@ -109,7 +109,12 @@ _COMMON: dict[str, Check] = {
     "seed": whole(0),
     "noise": _not_negative,
 }
-_SEARCH: dict[str, Check] = {"work_limit": whole(1), "certify": _flag}
+_SEARCH: dict[str, Check] = {
+    "work_limit": whole(1),
+    "certify": _flag,
+    "families": _flag,
+    "robust": _flag,
+}
 _SCIP: dict[str, Check] = {
     "formulation": one_of(FORMULATIONS),
     "node_limit": whole(1),
@@ -147,8 +152,12 @@ def check_options(method: str, given: Mapping[str, Any], rows: int) -> dict[str,
         if value is not None:
             options[name] = _CHECKS[name](name, value)
     options.setdefault("time_limit", math.inf)
-    if not options.get("certify"):
-        options.pop("certify", None)
+    for name, default in (("certify", False), ("families", True), ("robust", True)):
+        if options.get(name) == default:
+            del options[name]
+    if method != "auto":
+        # The other methods know no families and keep every row, which is what False asks for.
+        options = {k: v for k, v in options.items() if k not in ("families", "robust")}
 
     paper = method in ("minlp", "strech")
     for group, applies, owners in (

@@ -9,14 +9,25 @@ import numpy as np
 
 from pystrech._asking.data import Data
 from pystrech._errors import EngineError, InputError
+from pystrech._formula.names import identifiers, is_python_name
 from pystrech._formula.tree import Tree, tree_from_data
 from pystrech._limits import MAX_SAMPLE_ROWS
 from pystrech._result import Result
-from pystrech._result.record import Candidate, Definition, Record, Sample, Setup, Step
+from pystrech._result.record import (
+    Band,
+    Candidate,
+    Definition,
+    Finding,
+    Record,
+    Rival,
+    Sample,
+    Setup,
+    Step,
+)
 
 Reply: TypeAlias = dict[str, Any]
 
-_DIAGNOSTICS = ("noise", "noise_kind", "lead", "convincing", "work", "certified_space")
+_DIAGNOSTICS = ("verdict", "noise", "noise_kind", "lead", "convincing", "work", "certified_space")
 
 
 def or_infinity(value: float | None) -> float:
@@ -31,8 +42,17 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
         if status == "infeasible":
             raise InputError("no formula meets the limits on operators, size, depth and constants")
         raise EngineError(f"the engine stopped ({status}) before it found any formula")
-    candidates = reply["candidates"]
-    trees = [_tree(candidate["tree"], data) for candidate in candidates]
+    front = [Candidate(**_candidate(Candidate, item, data)) for item in reply["candidates"]]
+    rivals = [Rival(**_candidate(Rival, item, data)) for item in reply.get("rivals") or []]
+    formulas = [*front, *rivals]
+    columns = sorted({j for formula in formulas for j in _tree(formula.tree, data).columns})
+    sent = [
+        reply["candidates"][reply["chosen"]],
+        *(reply.get("rivals") or []),
+        *reply["candidates"],
+    ]
+    strays = list(dict.fromkeys(int(row) for item in sent for row in item.get("outliers", ())))
+    diagnostics = reply.get("diagnostics") or {}
 
     record = Record(
         method=method,
@@ -42,15 +62,19 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
         target_name=data.target_name,
         named_features=data.columns.named,
         rows=len(data.y),
-        front=[Candidate(**_storable(Candidate, item, data)) for item in candidates],
+        front=front,
         chosen=reply["chosen"],
-        parameters=list(parameters),
+        parameters=list(parameters or front[reply["chosen"]].parameters),
         functions=list(map(Definition.of, data.functions.values())),
+        rivals=rivals,
+        findings=[_finding(item, data) for item in diagnostics.get("findings") or []],
+        ranges=data.ranges if any(formula.band for formula in formulas) else [],
+        typical_weight=data.typical_weight,
         trace=[Step(**_storable(Step, item, data)) for item in reply.get("trace") or []],
         setups=[Setup(**_storable(Setup, item, data)) for item in reply.get("setups", [])],
-        sample=_sample(data, sorted({column for tree in trees for column in tree.columns})),
+        sample=_sample(data, columns, strays),
         **{key: _finite(reply.get(key)) for key in ("lower_bound", "nodes", "bridge", "backend")},
-        **{key: _finite((reply.get("diagnostics") or {}).get(key)) for key in _DIAGNOSTICS},
+        **{key: _finite(diagnostics.get(key)) for key in _DIAGNOSTICS},
     )
     return Result(record)
 
@@ -63,6 +87,43 @@ def _storable(kind: Any, source: Mapping[str, Any], data: Data) -> dict[str, Any
     return values
 
 
+def _candidate(kind: Any, source: Mapping[str, Any], data: Data) -> dict[str, Any]:
+    return _storable(kind, source, data) | {
+        "parameters": _free_names(source.get("parameters", []), data),
+        "outliers": data.positions(source.get("outliers", [])),
+        "outlier_rows": [],
+        "band": _band(source["band"], data) if source.get("band") else None,
+    }
+
+
+def _free_names(parameters: Sequence[str], data: Data) -> list[str]:
+    """Rename the constants that bear the name of a column, the target or a function."""
+    distinct = list(dict.fromkeys(parameters))
+    if not distinct:
+        return []
+    names = data.columns.names
+    taken = {*names, *identifiers(names), data.target_name, *data.functions}
+    free = identifiers(distinct, lambda name: is_python_name(name) and name not in taken)
+    return [free[distinct.index(name)] for name in parameters]
+
+
+def _band(source: Mapping[str, Any], data: Data) -> Band | None:
+    """Return the band, unless a part of it is unknown."""
+    values = _storable(Band, source, data)
+    factor = [np.asarray(direction, dtype=float) for direction in source["factor"]]
+    known = None not in (values["noise"], values["drift"]) and np.isfinite(factor).all()
+    if not known or (values["freedom"] is not None and values["freedom"] <= 0):
+        return None
+    values["factor"] = [direction.tolist() for direction in factor]
+    return Band(**values)
+
+
+def _finding(source: Mapping[str, Any], data: Data) -> Finding:
+    values = _storable(Finding, source, data)
+    values["constants"] = [int(position) for position in source.get("constants", [])]
+    return Finding(**values)
+
+
 def _tree(nodes: Any, data: Data) -> Tree:
     return tree_from_data(nodes, len(data.columns.names), data.functions)
 
@@ -71,9 +132,12 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _sample(data: Data, columns: list[int]) -> Sample:
+def _sample(data: Data, columns: list[int], strays: list[int]) -> Sample:
     count = len(data.y)
     # Drawn at random, because even steps can fall in time with a grid of measurements.
-    rows = np.sort(np.random.default_rng(0).choice(count, min(count, MAX_SAMPLE_ROWS), False))
+    drawn = np.random.default_rng(0).choice(count, min(count, MAX_SAMPLE_ROWS), False).tolist()
+    # The first rows set aside are always among them, so that plots can show them.
+    rows = sorted(list(dict.fromkeys(strays[: MAX_SAMPLE_ROWS // 10] + drawn))[:MAX_SAMPLE_ROWS])
     values = [data.X[rows, column].tolist() for column in columns]
-    return Sample(columns=columns, X=values, y=data.y[rows].tolist())
+    positions = data.positions(rows) if strays else []
+    return Sample(columns=columns, X=values, y=data.y[rows].tolist(), rows=positions)

@@ -8,16 +8,22 @@ import numpy as np
 from pystrech._cli.flags import ReadFlags, TargetFlags
 from pystrech._errors import InputError
 from pystrech._limits import MIN_ROWS
+from pystrech._result import Result
+from pystrech._result.selection import placed_in_file
 from pystrech._tables import Column, Table
 
 Chooser = Callable[[list[Column]], tuple[Column, list[Column]]]
 """Given the columns that already have a use, picks the target and the inputs."""
 
 
+Locator = Callable[[Result], Result]
+"""Makes a result count its rows as the file does."""
+
+
 def training_data(
     table: Table, flags: TargetFlags, reading: ReadFlags, choose: Chooser
-) -> dict[str, Any]:
-    """Return X, y, weights, noise and validation, leaving notices on the table."""
+) -> tuple[dict[str, Any], Locator]:
+    """Return X, y, weights, noise and validation, and a `Locator`. Notices go on the table."""
     if flags.sigma is not None and flags.weights is not None:
         raise InputError("--sigma and --weights say the same thing; give one of them")
     spread_name = flags.weights if flags.sigma is None else flags.sigma
@@ -60,7 +66,8 @@ def training_data(
         *values, truth = (column.values[kept] for column in columns)
         arguments["validation"] = dict(zip(names, values, strict=True)), truth
         table.notices.extend(f"{other.source}: {text}" for text in other.notices)
-    return arguments
+    positions, numbers = np.flatnonzero(rows), table.row_numbers[rows]
+    return arguments, lambda result: Result(placed_in_file(result._record, positions, numbers))
 
 
 def _weights(table: Table, column: Column, rows: Any, are_deviations: bool) -> Any:

@@ -5,6 +5,8 @@ from typing import Any
 
 from pystrech._cli.flags import OutputFlags
 from pystrech._result import Result
+from pystrech._result.answer import Digits
+from pystrech._result.notes import notes
 
 
 def deliver(result: Result, flags: OutputFlags) -> None:
@@ -18,9 +20,9 @@ def deliver(result: Result, flags: OutputFlags) -> None:
         result.plot(path=flags.plot.expanduser())
 
 
-def present(result: Result, as_json: bool, digits: int = 6) -> None:
+def present(result: Result, as_json: bool, digits: Digits = "auto") -> None:
     if as_json:
-        print_json(result.to_dict())
+        print_json(result.to_dict() | {"notes": notes(result._record, flags=True)})
     else:
         from pystrech._cli.screen import print_result
 

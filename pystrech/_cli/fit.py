@@ -61,9 +61,10 @@ def fit(
         target = table.target(columns.target, [*taken, *(inputs or ())])
         return target, inputs or table.inputs([target, *taken])
 
-    keywords |= training_data(table, columns, reading, choose)
+    arguments, located = training_data(table, columns, reading, choose)
+    keywords |= arguments
     model = outputs.output
-    save = None if model is None else lambda result: result.save(model)
+    save = None if model is None else lambda result: located(result).save(model)
     progress = Progress(table.notices, search.time_limit, save)
     try:
         check_keywords(keywords)
@@ -73,7 +74,7 @@ def fit(
             )
     except InputError as error:
         raise in_terms_of_flags(error) from None
-    deliver(result, outputs)
+    deliver(located(result), outputs)
 
 
 def check_keywords(keywords: dict[str, Any]) -> None:

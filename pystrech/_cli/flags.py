@@ -39,6 +39,7 @@ Plot = Annotated[
 Select = Annotated[
     int | None, flag(OUTPUT, "Use this row of the front in place of the chosen formula.", "ROW")
 ]
+Rival = Annotated[int | None, flag(OUTPUT, "Use this rival in place of the chosen formula.", "ROW")]
 Noise = Annotated[
     float | None, flag(COLUMNS, "The target's standard deviation, if known.", "SIGMA")
 ]

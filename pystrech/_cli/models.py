@@ -1,19 +1,42 @@
 """Saved models on the command line."""
 
+from contextlib import suppress
+
 from pystrech._errors import InputError
 from pystrech._result import Result, load
 from pystrech._tables import Column, Table
 
 
-def load_model(path: str, row: int | None) -> Result:
-    """Load a model, choosing another row of its front if asked."""
+def load_model(path: str, row: int | None, rival: int | None = None) -> Result:
+    """Load a model, choosing another row of its front or one of its rivals if asked."""
+    if row is not None and rival is not None:
+        raise InputError("--select and --rival each choose a formula; give one of them")
     model = load(path)
+    if rival is not None:
+        count = len(model._rivals)
+        if not -count <= rival < count:
+            rows = f"the rivals are 0 to {count - 1}" if count > 1 else "the model has no rivals"
+            raise InputError(f"--rival {rival}: {rows}")
+        return model.select(rival=rival)
     if row is None:
         return model
-    count = len(model.to_dict()["front"])
+    count = len(model._trees)
     if not -count <= row < count:
         raise InputError(f"--select {row}: the front has rows 0 to {count - 1}")
     return model.select(row)
+
+
+def rivals_columns(model: Result, table: Table) -> dict[str, Column]:
+    """The columns that only the model's rivals use, as far as the table has them."""
+    wanted = {j for _, tree, _ in model._rivals for j in tree.columns} - model._tree.columns
+    names, notices = model.feature_names, list(table.notices)
+    found: dict[str, Column] = {}
+    for name in (names[j] for j in sorted(wanted)):
+        with suppress(InputError):
+            (column,) = table.matching(names, [name], named=model._columns.named)
+            found |= {} if column.fault else {name: column}
+    table.notices[:] = notices
+    return found
 
 
 def used_columns(model: Result, table: Table) -> dict[str, Column]:

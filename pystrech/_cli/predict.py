@@ -4,17 +4,27 @@ import math
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pystrech._checks import real
 from pystrech._cli.csv_text import as_text, to_csv
 from pystrech._cli.deliver import print_json
 from pystrech._cli.files import check_outputs
-from pystrech._cli.flags import OUTPUT, DataArgument, Json, ModelArgument, ReadFlags, Select, flag
+from pystrech._cli.flags import (
+    OUTPUT,
+    DataArgument,
+    Json,
+    ModelArgument,
+    ReadFlags,
+    Rival,
+    Select,
+    flag,
+)
 from pystrech._cli.messages import notice
-from pystrech._cli.models import load_model, used_columns
+from pystrech._cli.models import load_model, rivals_columns, used_columns
 from pystrech._result.storage import write_atomically
 from pystrech._tables import Column
 
@@ -29,7 +39,18 @@ def predict(
     with_input: Annotated[
         bool, flag(OUTPUT, "Put the table's columns before the predictions.", None, "--with-input")
     ] = False,
+    interval: Annotated[
+        bool, flag(OUTPUT, "Add the low and high end of the error band.", None, "--interval")
+    ] = False,
+    level: Annotated[
+        float | None, flag(OUTPUT, "The band's probability. Default: 0.95.", "P")
+    ] = None,
+    kind: Annotated[
+        Literal["curve", "observation"] | None,
+        flag(OUTPUT, "A band for the true curve (default), or for a new observation.", "NAME"),
+    ] = None,
     select: Select = None,
+    rival: Rival = None,
     json: Json = False,
     reading: ReadFlags,
 ) -> None:
@@ -39,13 +60,23 @@ def predict(
     started.
     """
     check_outputs({"--output": output}, [model, data])
-    result = load_model(model, select)
+    interval = interval or level is not None or kind is not None
+    probability = real("between 0 and 1, such as 0.95", lambda value: 0 < value < 1)
+    level, kind = probability("--level", 0.95 if level is None else level), kind or "curve"
+    result = load_model(model, select, rival)
     table = reading.read(data)
     columns = used_columns(result, table)
     rows = table.usable_rows(list(columns.values()), reading.drop_missing)
-    # A constant formula uses no column, but still has a value for each row.
+    columns |= rivals_columns(result, table) if interval else {}
     inputs = {name: column.values[rows] for name, column in columns.items()}
-    values = result.predict(inputs or {result.feature_names[0]: np.zeros(rows.sum())})
+    # A constant formula uses no column, but still has a value for each row.
+    inputs = inputs or {result.feature_names[0]: np.full(rows.sum(), np.nan)}
+    values = result.predict(inputs)
+    band = (
+        dict(zip(("low", "high"), result.interval(inputs, level, kind), strict=True))
+        if interval
+        else {}
+    )
     numbers = table.row_numbers[rows]
     if (undefined := ~np.isfinite(values)).any():
         table.notices.append(
@@ -56,18 +87,23 @@ def predict(
     if output is not None or not json:
         shown = table.columns if with_input else []
         name = f"predicted {result.target_name}" if with_input else result.target_name
-        header = [as_text(text) for text in (*(column.name for column in shown), name)]
-        cells = [*(_cells(column, rows) for column in shown), map(repr, values.tolist())]
+        names = [*(column.name for column in shown), name, *(f"{name} {end}" for end in band)]
+        header = list(map(as_text, names))
+        cells = [_cells(column, rows) for column in shown]
+        cells += [map(repr, column.tolist()) for column in (values, *band.values())]
         text = to_csv(header, zip(*cells, strict=True))
         if output is None:
             sys.stdout.write(text)
         else:
             write_atomically(output, text)
     if json:
-        finite = [value if math.isfinite(value) else None for value in values.tolist()]
-        print_json(
-            {"target_name": result.target_name, "rows": numbers.tolist(), "predictions": finite}
-        )
+        printed: dict[str, Any] = {"target_name": result.target_name, "rows": numbers.tolist()}
+        printed |= {key: _finite(part) for key, part in {"predictions": values, **band}.items()}
+        print_json(printed | ({"level": level, "kind": kind} if interval else {}))
+
+
+def _finite(values: NDArray[np.float64]) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.tolist()]
 
 
 def _cells(column: Column, rows: NDArray[np.bool_]) -> Iterator[str]:

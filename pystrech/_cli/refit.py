@@ -75,12 +75,12 @@ def refit(
         target = table.target(columns.target, [*taken, *inputs])
         return target, inputs or table.inputs([target, *taken])[:1]
 
-    arguments = training_data(table, columns, reading, choose)
+    arguments, located = training_data(table, columns, reading, choose)
     with Progress(table.notices).shown():
         result = _refit.refit(
             model or formula, **arguments, start=values, functions=functions, bridge=bridge
         )
-    deliver(result, outputs)
+    deliver(located(result), outputs)
 
 
 def _model_columns(

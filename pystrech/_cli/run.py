@@ -73,7 +73,7 @@ def run(
         write_atomically(destination, solutions_csv(result))
 
     options = params.keywords(method)
-    keywords = options | training_data(table, TargetFlags(), reading, choose)
+    keywords = options | training_data(table, TargetFlags(), reading, choose)[0]
     progress = Progress(table.notices, options.get("time_limit", 60.0), save)
     try:
         check_keywords(keywords)

@@ -9,9 +9,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from pystrech._formula.names import printable
+from pystrech._formula.names import printable, quoted
 from pystrech._result import Result
-from pystrech._result.display import definitions, equation
+from pystrech._result.answer import Digits
+from pystrech._result.display import equation, explanations, rival_rows
+from pystrech._result.notes import headline, notes, row_names
+from pystrech._result.suggestions import suggest
 
 _ENDINGS = {
     "optimal": "proven by SCIP, to its tolerances, within the limits on the formula",
@@ -23,27 +26,48 @@ _ENDINGS = {
     "running": "saved during a run; --initial goes on from it",
     "engine_failed": "this is the best that was found before the engine was lost",
 }
+_COLOURS = {"law": "green", "none": "red"}
+_MOST_STRAYS = 5
 
 
-def print_result(result: Result, digits: int = 6) -> None:
-    """Print the front, then the chosen formula and how far to trust it."""
-    fields = result.to_dict()
-    if len(fields["front"]) > 1:
-        _print_table(_front(result, fields["front"], digits))
-        print()
-    _console().print(Text(equation(result, digits), "bold green"), soft_wrap=True)
-    print()
-    print_facts([*definitions(result), *_constants(fields["constants"]), *_trust(result)])
+def print_result(result: Result, digits: Digits = "auto") -> None:
+    """Print the verdict, the formula and how far to trust it, and then the other formulas.
+
+    Without a verdict the front comes first.
+    """
+    verdict, rows = headline(result.verdict), result._front_rows()
+    front = [_front(result, rows, digits)] if len(rows) > 1 else []
+    colour = _COLOURS.get(result.verdict or "law", "yellow")
+    facts = [*explanations(result), *_constants(result._constant_rows()), *_trust(result)]
+    remarks = [("note", note) for note in notes(result._record, flags=True)]
+    parts: list[Text | Table] = [
+        *([Text(printable(verdict), f"bold {colour}")] if verdict else front),
+        Text(equation(result, digits), f"bold {colour}"),
+        _facts_table([*facts, *_next_points(result), *remarks]),
+        *_rivals(result, digits),
+        *(front if verdict else []),
+    ]
+    for index, part in enumerate(parts):
+        if index:
+            print()
+        if isinstance(part, Table):
+            _print_table(part)
+        else:
+            _console().print(part, soft_wrap=True)
 
 
 def print_facts(facts: Iterable[Sequence[str]]) -> None:
     """Print rows of a label and some text, aligned."""
+    _print_table(_facts_table(facts))
+
+
+def _facts_table(facts: Iterable[Sequence[str]]) -> Table:
     table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
     table.add_column(style="dim", no_wrap=True)
     table.add_column(overflow="fold")
     for cells in facts:
         table.add_row(*(Text(printable(cell)) for cell in cells))
-    _print_table(table)
+    return table
 
 
 def _console() -> Console:
@@ -58,7 +82,52 @@ def _print_table(table: Table) -> None:
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
-def _front(result: Result, rows: list[dict[str, Any]], digits: int) -> Table:
+def _rivals(result: Result, digits: Digits) -> list[Table]:
+    if not (rows := rival_rows(result, digits)):
+        return []
+    table = Table(box=None, header_style="dim", padding=(0, 0, 0, 2))
+    for heading in ("rival", "probability"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    table.add_column("formula", overflow="fold")
+    for row, chance, text, family in rows:
+        table.add_row(
+            row, chance, Text.assemble(text, (family and f"  ({printable(family)})", "dim"))
+        )
+    return [table]
+
+
+def _point(result: Result, values: dict[int, float]) -> list[str]:
+    return [f"{quoted(result.feature_names[j])} = {value:.12g}" for j, value in values.items()]
+
+
+def _next_points(result: Result) -> list[tuple[str, str]]:
+    if result.verdict != "ambiguous" or len(curves := result._curves) < 2:
+        return []
+    used = sorted({column for curve in curves for column in curve.tree.columns})
+    points = suggest(curves, result._record.ranges, 3)
+    texts = [", ".join(_point(result, {j: point[j] for j in used})) for point in points]
+    return [("measure at", "; ".join(texts))] if used and texts else []
+
+
+def _strays(result: Result) -> list[tuple[str, str]]:
+    """What the first rows set aside hold, beside what the formula gives."""
+    if not (sample := result._record.sample) or not result.outliers:
+        return []
+    columns, y = sample.arrays()
+    predicted = result._tree.evaluate(columns, len(y))
+    numbers, _ = row_names(result._chosen, of_file=True)
+    lines: list[tuple[str, str]] = []
+    for position, number in zip(result.outliers[:_MOST_STRAYS], numbers, strict=False):
+        if position in sample.rows:
+            k = sample.rows.index(position)
+            cells = _point(result, {j: columns[j][k] for j in sorted(result._tree.columns)})
+            cells.append(f"{quoted(result.target_name)} = {y[k]:.6g}")
+            text = f"row {number}: {', '.join(cells)}, where the formula gives {predicted[k]:.6g}"
+            lines.append(("" if lines else "set aside", text))
+    return lines
+
+
+def _front(result: Result, rows: list[dict[str, Any]], digits: Digits) -> Table:
     errors = {"train_mse": "train MSE"}
     if result.validation_mse is not None:
         errors["validation_mse"] = "validation MSE"
@@ -104,6 +173,8 @@ def with_error(value: float, error: float | None) -> str:
 
 def _trust(result: Result) -> list[tuple[str, str]]:
     error = f"RMS {math.sqrt(result.train_mse):.3g} on {result.rows:,} rows"
+    if result.outliers:
+        error += f" (with the {len(result.outliers):,} set aside)"
     if result.validation_mse is not None:
         error += f", {math.sqrt(result.validation_mse):.3g} on the validation rows"
     facts = [("error", error)]
@@ -111,10 +182,10 @@ def _trust(result: Result) -> list[tuple[str, str]]:
         relative = result.noise_kind == "relative"
         noise = f"{100 * result.noise:.2g}% of the value" if relative else f"{result.noise:.2g}"
         facts.append(("noise", f"about {noise}" if result.noise else "none; the fit is exact"))
-    if result.convincing is False:
-        facts.append(("verdict", "no convincing law: do not rely on this formula"))
-    elif result.convincing:
-        facts.append(("verdict", "convincing"))
+    facts += _strays(result)
+    if result.verdict is None and result.convincing is not None:
+        doubtful = "no convincing law: do not rely on this formula"
+        facts.append(("verdict", "convincing" if result.convincing else doubtful))
     if result.lead is not None:
         doubt = ", so the data hardly tell them apart" if result.lead < 3 else ""
         facts.append(("lead", f"{result.lead:.1f} bits over the best different formula{doubt}"))

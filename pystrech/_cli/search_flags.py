@@ -38,6 +38,10 @@ class SearchFlags:
         bool | None,
         flag(SEARCH, "Pool several set-ups of minlp or strech.", None, "--portfolio"),
     ] = None
+    no_families: Annotated[
+        bool, flag(SEARCH, "Do not try or name everyday curves.", None, "--no-families")
+    ] = False
+    no_robust: Annotated[bool, flag(SEARCH, "Set no stray row aside.", None, "--no-robust")] = False
     certify: Annotated[
         bool, flag(SEARCH, "Have SCIP prove a bound on auto's error.", None, "--certify")
     ] = False
@@ -105,6 +109,7 @@ class SearchFlags:
             given[name] = number(_flag_name(name), given[name])  # People write 1e6.
         for name in given.keys() & {"constant_bounds", "nodes"}:
             given[name] = [number(_flag_name(name), item) for item in _split(given[name])]
+        given |= {name: not given.pop(f"no_{name}") for name in ("families", "robust")}
         if self.operators is not None:
             given["operators"] = _split(self.operators)
         if self.formulation is not None:

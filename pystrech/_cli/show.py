@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pystrech._cli.deliver import present
 from pystrech._cli.files import check_outputs
-from pystrech._cli.flags import OUTPUT, Json, ModelArgument, Plot, Select, flag
+from pystrech._cli.flags import OUTPUT, Json, ModelArgument, Plot, Rival, Select, flag
 from pystrech._cli.models import load_model
 from pystrech._errors import InputError
 
@@ -18,9 +18,11 @@ def show(
         flag(OUTPUT, "text (default), latex, python or julia.", "NAME", case_sensitive=False),
     ] = "text",
     select: Select = None,
+    rival: Rival = None,
     digits: Annotated[
-        int, flag(OUTPUT, "Of constants in text and LaTeX. Default: 6.", "N", min=1, max=17)
-    ] = 6,
+        int | None,
+        flag(OUTPUT, "In text and LaTeX. Default: enough for the error.", "N", min=1, max=17),
+    ] = None,
     plot: Plot = None,
     plot_tree: Annotated[Path | None, flag(OUTPUT, "Draw the formula's tree.", "FILE")] = None,
     json: Json = False,
@@ -32,11 +34,11 @@ def show(
     if json and format != "text":
         raise InputError(f"--json and --format {format} contradict each other")
     check_outputs({"--plot": plot, "--plot-tree": plot_tree}, [model])
-    result = load_model(model, select)
+    result = load_model(model, select, rival)
     if format == "text":
-        present(result, json, digits)
+        present(result, json, digits or "auto")
     elif format == "latex":
-        print(result.latex(digits))
+        print(result.latex(digits or "auto"))
     else:
         print((result.python() if format == "python" else result.julia()).rstrip("\n"))
     if plot is not None:

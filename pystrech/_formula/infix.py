@@ -1,7 +1,7 @@
 """Print a tree in infix notation with as few brackets as keep its value."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -24,10 +24,16 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class Printer:
-    """Python's syntax; a subclass overrides what its language spells differently."""
+    """Python's syntax; a subclass overrides what its language spells differently.
+
+    ``digits`` rounds the constants, and with ``round_exact`` the exact numbers too, save an
+    origin that is taken from a column. With ``named``, a constant's name stands for its value.
+    """
 
     names: Sequence[str]
     digits: int | None = None
+    round_exact: bool = False
+    named: bool = False
 
     def print(self, tree: Tree) -> str:
         return self.piece(tree).text
@@ -37,12 +43,16 @@ class Printer:
             return self.piece(expand_circle(tree))
         if is_negation(tree):
             return self.negation(self.piece(tree.children[1]))
-        operands = [self.piece(child) for child in tree.children]
+        shifted = tree.op in ("+", "-") and {c.op for c in tree.children} == {"x", "number"}
+        printer = replace(self, round_exact=False) if shifted else self
+        operands = [printer.piece(child) for child in tree.children]
         match tree.op:
             case "x":
                 return self.variable(self.names[tree.column])
             case "pi":
                 return self.pi()
+            case "const" if self.named and tree.name:
+                return self.variable(tree.name)
             case "const" | "number":
                 return self.literal(tree)
             case "+" | "-":
@@ -59,7 +69,7 @@ class Printer:
         """Only an exact whole number goes without a point: the parser reads that back."""
         if leaf.op == "number" and leaf.value.is_integer() and abs(leaf.value) < 1e15:
             text = str(int(leaf.value))
-        elif self.digits is None:
+        elif self.digits is None or (leaf.op == "number" and not self.round_exact):
             text = repr(leaf.value)
         else:
             text = f"{leaf.value:.{self.digits}g}"

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import asdict, fields, replace
-from typing import TYPE_CHECKING, Any, Self
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
 from pystrech._arrays import Columns, Table
 from pystrech._checks import whole
@@ -13,10 +14,16 @@ from pystrech._formula.functions import definition
 from pystrech._formula.infix import Printer
 from pystrech._formula.names import identifiers_beside, quoted
 from pystrech._formula.tree import Array, Tree, tree_from_data
-from pystrech._result.record import Record, Setup, Step, Summary
+from pystrech._result.band import Curve
+from pystrech._result.digits import ALL, digits_needed
+from pystrech._result.notes import notes
+from pystrech._result.record import Band, Candidate, Record, Setup, Step, Summary
+from pystrech._result.selection import choose_rival, choose_row
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Digits: TypeAlias = int | Literal["auto"] | None
 
 
 class Answer(Summary):
@@ -28,7 +35,9 @@ class Answer(Summary):
         self._columns = Columns(record.feature_names, record.named_features)
         self._functions = record.read_functions()
         self._trees = [self._read(candidate.tree) for candidate in record.front]
-        trees = [*self._trees, *(self._read(step.tree) for step in record.trace)]
+        self._chosen = record.front[record.chosen]
+        others = [*(step.tree for step in record.trace), *(rival.tree for rival in record.rivals)]
+        trees = [*self._trees, *map(self._read, others)]
         called = {name for tree in trees for name in tree.called}
         self._identifiers = identifiers_beside(record.feature_names, called)
         self._tree = self._trees[record.chosen]
@@ -58,13 +67,36 @@ class Answer(Summary):
     @property
     def train_mse(self) -> float:
         """The chosen formula's mean squared error on the training data."""
-        error = self._record.front[self._record.chosen].train_mse
+        error = self._chosen.train_mse
         return math.inf if error is None else error
 
     @property
     def validation_mse(self) -> float | None:
         """Its mean squared error on the validation data, if there were any."""
-        return self._record.front[self._record.chosen].validation_mse
+        return self._chosen.validation_mse
+
+    @property
+    def family(self) -> str | None:
+        """The everyday curve that the chosen formula is, such as "logistic", if any."""
+        return self._chosen.family
+
+    @property
+    def outliers(self) -> list[int]:
+        """The positions, from 0, of the rows that the chosen formula sets aside as stray."""
+        return list(self._chosen.outliers)
+
+    @property
+    def notes(self) -> list[str]:
+        """What to know before relying on the formula, each with a remedy."""
+        return notes(self._record)
+
+    @property
+    def rivals(self) -> pd.DataFrame:
+        """The formulas that the data cannot rule out, the chosen one first.
+
+        The columns are expression, probability, family, size and train_mse.
+        """
+        return _frame(self._rival_rows()).astype({"train_mse": float})
 
     @property
     def front(self) -> pd.DataFrame:
@@ -99,41 +131,52 @@ class Answer(Summary):
         positions = self._columns.locate(sorted(self._tree.columns), table.columns, "X")
         return self._tree.evaluate({j: table.column(k) for j, k in positions.items()}, table.rows)
 
-    def select(self, index: int | None = None, *, size: int | None = None) -> Self:
-        """Return a result that chooses another formula of `front`.
+    def select(
+        self, index: int | None = None, *, size: int | None = None, rival: int | None = None
+    ) -> Self:
+        """Return a result that chooses another formula.
 
-        Give its row, or ``size`` for the most accurate one of at most that many nodes.
-        `lead` and `convincing` judged the fit's own choice, and become None.
+        Give its row in `front`, ``size`` for the most accurate one there of at most that many
+        nodes, or ``rival`` for a row of `rivals`. `verdict`, `lead` and `convincing` judged the
+        fit's own choice, and become None; the new choice has no rivals, and a band of its own.
         """
-        if (index is None) == (size is None):
-            raise InputError("select takes either a row of the front or size=")
+        if [index, size, rival].count(None) != 2:
+            raise InputError("select takes one of: a row of the front, size= or rival=")
+        if rival is not None:
+            count = len(self._rivals)
+            if not (row := whole(-count, count - 1)("rival", rival) % count):
+                return self
+            place = sum(tree.size <= self._rivals[row][1].size for tree in self._trees)
+            return type(self)(choose_rival(self._record, row, place))
         count = len(self._trees)
         if size is not None:
             most = whole(min(tree.size for tree in self._trees))("size", size)
             front = self.front
             index = int(front["train_mse"][front["size"] <= most].fillna(math.inf).idxmin())
         row = whole(-count, count - 1)("the row of the front", index) % count
-        if row == self._record.chosen:
-            return self
-        return type(self)(
-            replace(self._record, chosen=row, parameters=[], lead=None, convincing=None)
-        )
+        return self if row == self._record.chosen else type(self)(choose_row(self._record, row))
 
-    def text(self, digits: int | None = 6) -> str:
+    def text(self, digits: Digits = "auto") -> str:
         """Return the formula for reading, in the columns' exact names, rounded to ``digits``.
 
+        By default there are six digits, or as many more as it takes to reproduce the error.
         A name that is not one word stands in backticks, which `refit` reads too.
         """
-        return Printer(list(map(quoted, self.feature_names)), check_digits(digits)).print(
-            self._tree
-        )
+        names = list(map(quoted, self.feature_names))
+        return Printer(names, *self._rounding(digits)).print(self._tree)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the attributes as strict JSON data; a table becomes a list of rows."""
         front = self._front_rows()
         chosen = {k: v for k, v in front[self._record.chosen].items() if k != "chosen"}
         return {
+            "verdict": self.verdict,
             **chosen,
+            "family": self.family,
+            "notes": self.notes,
+            "outliers": self.outliers,
+            "outlier_rows": list(self._chosen.outlier_rows),
+            "rivals": self._rival_rows(),
             **_summary(self),
             "feature_names": list(self.feature_names),
             "symbols": self.symbols,
@@ -146,6 +189,55 @@ class Answer(Summary):
 
     def _read(self, data: list[Any]) -> Tree:
         return tree_from_data(data, len(self.feature_names), self._functions)
+
+    def _rounding(self, digits: Digits) -> tuple[int | None, bool]:
+        """Return a printer's ``digits`` and ``round_exact``."""
+        if isinstance(digits, str) and digits == "auto":
+            return (None if self._digits == ALL else self._digits), False
+        return (None if digits is None else whole(1, 17)("digits", digits)), True
+
+    @cached_property
+    def _digits(self) -> int:
+        return self._digits_of(self._chosen)
+
+    def _digits_of(self, formula: Candidate) -> int:
+        if (sample := self._record.sample) is None:
+            return formula.digits or ALL
+        return digits_needed(self._read(formula.tree), sample, self.noise_kind == "relative")
+
+    @cached_property
+    def _rivals(self) -> list[tuple[Candidate, Tree, float]]:
+        """Each rival's record, tree and probability. The first is the chosen formula."""
+        if not (rivals := self._record.rivals):
+            return [(self._chosen, self._tree, 1.0)]
+        first = replace(self._chosen, band=rivals[0].band or self._chosen.band)
+        others = [(rival, self._read(rival.tree), rival.probability) for rival in rivals[1:]]
+        return [(first, self._tree, rivals[0].probability), *others]
+
+    @cached_property
+    def _curves(self) -> list[Curve]:
+        """The rivals with their bands; none if the chosen formula has no band."""
+        if (first := self._rivals[0][0].band) is None:
+            return []
+        curves, record = [], self._record
+        for rival, tree, chance in self._rivals:
+            # A rival without a band still says where the curve may lie.
+            band: Band = rival.band or replace(first, tree=rival.tree, factor=[])
+            free = self._read(band.tree)
+            curves.append(Curve(tree, free, band, chance, record.ranges, record.typical_weight))
+        return curves
+
+    def _rival_rows(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "expression": Printer(self._identifiers).print(tree),
+                "probability": probability,
+                "family": rival.family,
+                "size": tree.size,
+                "train_mse": rival.train_mse,
+            }
+            for rival, tree, probability in self._rivals
+        ]
 
     def _front_rows(self) -> list[dict[str, Any]]:
         return [
@@ -174,10 +266,6 @@ class Answer(Summary):
 
 def _summary(source: Summary) -> dict[str, Any]:
     return {field.name: getattr(source, field.name) for field in fields(Summary)}
-
-
-def check_digits(digits: int | None) -> int | None:
-    return None if digits is None else whole(1, 17)("digits", digits)
 
 
 def _frame(rows: list[dict[str, Any]], columns: list[str] | None = None) -> pd.DataFrame:

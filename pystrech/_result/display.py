@@ -3,44 +3,78 @@
 from html import escape
 
 from pystrech._formula.functions import definition
-from pystrech._formula.names import quoted
-from pystrech._result.answer import Answer
+from pystrech._formula.infix import Printer
+from pystrech._formula.names import printable, quoted
+from pystrech._result.answer import Answer, Digits
+from pystrech._result.notes import headline
 
 
-def equation(result: Answer, digits: int = 6) -> str:
+def equation(result: Answer, digits: Digits = "auto") -> str:
     """Return "target = formula"."""
     return f"{quoted(result.target_name)} = {result.text(digits)}"
 
 
-def definitions(result: Answer) -> list[tuple[str, str]]:
-    """Return a labelled line for each of the user's functions that is shown."""
-    called = {name for tree in result._trees for name in tree.functions}
+def explanations(result: Answer) -> list[tuple[str, str]]:
+    """Return labelled lines for the family, and for each of the user's functions that is shown."""
+    trees = [*result._trees, *(tree for _, tree, _ in result._rivals)]
+    called = {name for tree in trees for name in tree.functions}
     texts = [definition(f) for name, f in result._functions.items() if name in called]
-    return [("" if index else "where", text) for index, text in enumerate(texts)]
+    lines = [("" if index else "where", text) for index, text in enumerate(texts)]
+    if result.family is None:
+        return lines
+    form = Printer(list(map(quoted, result.feature_names)), 6, named=True).print(result._tree)
+    named = f": {form}" if result._record.parameters else ""
+    return [("family", printable(result.family + named)), *lines]
+
+
+def rival_rows(result: Answer, digits: Digits = "auto") -> list[list[str]]:
+    """Return the row, probability, formula and family of each rival, if the answer has any."""
+    rows = [
+        [str(row), _percent(chance), result.select(rival=row).text(digits), rival.family or ""]
+        for row, (rival, _, chance) in enumerate(result._rivals)
+    ]
+    return rows if len(rows) > 1 else []
+
+
+def _percent(probability: float) -> str:
+    return f"{probability:.1%}" if not 0.01 <= probability <= 0.99 else f"{probability:.0%}"
 
 
 def as_text(result: Answer) -> str:
-    """Return the equation with a line for each fact about it."""
+    """Return the verdict and the equation, with a line for each fact, rival and note."""
     facts = _facts(result)
+    facts += [
+        (f"rival {row}", f"{text}  ({chance})") for row, chance, text, _ in rival_rows(result)[1:]
+    ]
+    facts += [("note", note) for note in result.notes]
     width = max(len(label) for label, _ in facts)
     lines = [f"  {label:<{width}}  {value}" for label, value in facts]
-    return "\n".join([f"Result: {equation(result)}", *lines])
+    return "\n".join(
+        filter(None, [headline(result.verdict), f"Result: {equation(result)}", *lines])
+    )
 
 
 def as_html(result: Answer) -> str:
-    """Return the equation, the facts about it, and the front."""
-    facts = "".join(_row([label, value]) for label, value in _facts(result))
-    rows = result.to_dict()["front"]
+    """Return the verdict, the equation, the facts and notes about it, the rivals and the front."""
+    facts = [*_facts(result), *(("note", note) for note in result.notes)]
+    tables = ["".join(_row([label, value]) for label, value in facts)]
+    if rivals := rival_rows(result):
+        heading = _row(["rival", "probability", "formula", "family"], "th")
+        tables.append(heading + "".join(map(_row, rivals)))
+    rows = result._front_rows()
     errors = [key for key in ("train_mse", "validation_mse") if any(r[key] for r in rows)]
     front = _row(["", "size", *errors, "formula"], "th")
     for index, row in enumerate(rows):
         cells = [str(index), str(row["size"]), *(_rounded(row[key]) for key in errors)]
         front += _row([*cells, result.select(index).text()], "th" if row["chosen"] else "td")
+    verdict = headline(result.verdict)
     # The classes keep MathJax away from dollar signs in column names.
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
-        f"<p><strong><code>{escape(equation(result))}</code></strong></p>"
-        f"<table>{facts}</table><table>{front}</table></div>"
+        + (f"<p>{escape(verdict)}</p>" if verdict else "")
+        + f"<p><strong><code>{escape(equation(result))}</code></strong></p>"
+        + "".join(f"<table>{table}</table>" for table in (*tables, front))
+        + "</div>"
     )
 
 
@@ -55,7 +89,7 @@ def _rounded(value: float | None) -> str:
 
 def _facts(result: Answer) -> list[tuple[str, str]]:
     facts = [
-        *definitions(result),
+        *explanations(result),
         ("status", f"{result.status} ({result.method}, {result.seconds:.2f} s)"),
         ("size", str(result.size)),
     ]
@@ -66,11 +100,11 @@ def _facts(result: Answer) -> list[tuple[str, str]]:
         facts.append(("bound over", result.certified_space))
     if result.noise is not None:
         facts.append(("noise", f"{result.noise:.2g} ({result.noise_kind or 'absolute'})"))
-    if result.convincing is False:
+    if result.convincing is False and result.verdict is None:
         facts.append(("verdict", "no convincing law"))
     elif result.lead is not None:
         facts.append(("lead", f"{result.lead:.1f} bits over the best different formula"))
-    for constant in result.to_dict()["constants"]:
+    for constant in result._constant_rows():
         error = constant["standard_error"]
         spread = "" if error is None else f" ± {error:.2g}"
         facts.append((constant["name"], f"{constant['value']:.8g}{spread}"))

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from pystrech._formula.functions import check_heading, define
-from pystrech._formula.tree import Function, tree_from_data
+from pystrech._formula.tree import Array, Function, tree_from_data
 
 
 class _Validated:
@@ -34,12 +36,63 @@ class Definition(_Validated):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Band(_Validated):
+    """How uncertain a formula is; docs/format.md has the meaning of each field."""
+
+    tree: list[Any]
+    factor: list[list[float]]
+    freedom: float | None
+    noise: float
+    noise_kind: str
+    drift: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Candidate(_Validated):
     """A formula of the front. An error too large for a float is None."""
 
     tree: list[Any]
     train_mse: float | None
     validation_mse: float | None = None
+    family: str | None = None
+    parameters: list[str] = field(default_factory=list)
+    outliers: list[int] = field(default_factory=list)
+    # Their numbers in the file, if the command line read one.
+    outlier_rows: list[int] = field(default_factory=list)
+    band: Band | None = None
+    # The digits to print, where there is no sample to work them out from.
+    digits: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rival(Candidate):
+    """A formula that the data cannot rule out."""
+
+    probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding(_Validated):
+    """Something that the engine noticed. Its ``kind`` decides which other fields are set."""
+
+    kind: str
+    column: int | None = None
+    period: float | None = None
+    allowed: bool | None = None
+    ratio: float | None = None
+    count: int | None = None
+    levels: int | None = None
+    position: float | None = None
+    constants: list[int] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Range(_Validated):
+    """The extent of a column in the training data. A switch is 0 or 1 on every row."""
+
+    low: float
+    high: float
+    switch: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +130,12 @@ class Sample(_Validated):
     columns: list[int]
     X: list[list[float]]
     y: list[float]
+    # Their positions among the user's rows, if any row is set aside.
+    rows: list[int] = field(default_factory=list)
+
+    def arrays(self) -> tuple[dict[int, Array], Array]:
+        """Return the columns by position, and the target."""
+        return dict(zip(self.columns, map(np.array, self.X), strict=True)), np.array(self.y)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -89,6 +148,7 @@ class Summary(_Validated):
     feature_names: tuple[str, ...]
     target_name: str
     rows: int
+    verdict: str | None = None
     lower_bound: float | None = None
     nodes: int | None = None
     certified_space: str | None = None
@@ -113,6 +173,10 @@ class Record(Summary):
     setups: list[Setup] = field(default_factory=list)
     sample: Sample | None = None
     functions: list[Definition] = field(default_factory=list)
+    rivals: list[Rival] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    ranges: list[Range] = field(default_factory=list)
+    typical_weight: float = 1.0
 
     def read_functions(self) -> dict[str, Function]:
         """Check the user's functions, and return them by name."""

@@ -3,23 +3,30 @@
 from __future__ import annotations
 
 import os
+import warnings
+from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from pystrech._arrays import Table, vector
+from pystrech._checks import one_of, real, whole
 from pystrech._errors import InputError
 from pystrech._formula.latex import LatexPrinter
 from pystrech._formula.source import julia_source, python_source
+from pystrech._formula.tree import Array
+from pystrech._limits import MAX_SUGGESTIONS
 from pystrech._result import display, storage
-from pystrech._result.answer import Answer, check_digits
-from pystrech._result.record import Record
+from pystrech._result.answer import Answer, Digits
+from pystrech._result.band import Curve, interval
+from pystrech._result.record import Candidate, Record
+from pystrech._result.suggestions import suggest
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
 _Path = str | os.PathLike[str]
+_Row = TypeVar("_Row", bound=Candidate)
 
 
 class Result(Answer):
@@ -29,6 +36,9 @@ class Result(Answer):
 
     Attributes
     ----------
+    verdict : str or None
+        "law" (beats every rival, and leaves only noise), "ambiguous" (others fit as well),
+        "approximation" (leaves more than noise) or "none". Only "auto" gives one.
     method : str
         "auto", "minlp", "strech" or "refit".
     status : str
@@ -51,9 +61,57 @@ class Result(Answer):
         The number of candidates examined, and the route taken to Julia and to SCIP.
     """
 
-    def latex(self, digits: int | None = 6) -> str:
-        """Return the formula as LaTeX math, without dollars, rounded to ``digits``."""
-        return LatexPrinter(self.feature_names, check_digits(digits)).print(self._tree)
+    def interval(
+        self, X: Any, level: float = 0.95, kind: Literal["curve", "observation"] = "curve"
+    ) -> tuple[Array, Array]:
+        """Return ``(low, high)`` for each row: where the truth lies with probability ``level``.
+
+        The band allows for the constants' errors and for the `rivals`, and always holds the
+        prediction. It is NaN where that is undefined.
+
+        Parameters
+        ----------
+        X : array, data frame or dict
+            As for `predict`. Rivals that need a column that it lacks are left out.
+        level : float
+            Between 0 and 1.
+        kind : {"curve", "observation"}
+            For the true curve, or for a new measurement (of the median weight, if weighted).
+        """
+        level = real("a number between 0 and 1", lambda value: 0 < value < 1)("level", level)
+        observed = one_of(("curve", "observation"))("kind", kind) == "observation"
+        curves, table = self._banded(), Table(X, "X")
+        positions = self._columns.locate(sorted(self._tree.columns), table.columns, "X")
+        wanted = {column for curve in curves for column in curve.tree.columns}
+        for column in wanted - positions.keys():
+            with suppress(InputError):
+                positions |= self._columns.locate([column], table.columns, "X")
+        usable = [curve for curve in curves if curve.tree.columns <= positions.keys()]
+        if (lost := 1 - sum(curve.probability for curve in usable)) > (1 - level) / 2 and (
+            lacking := [self.feature_names[j] for j in sorted(wanted - positions.keys())]
+        ):
+            warnings.warn(
+                f"the band leaves out rivals of probability {lost:.0%} that need {lacking!r:.200}",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+        columns = {j: table.column(k) for j, k in positions.items()}
+        return interval(usable, columns, table.rows, level, observed)
+
+    def suggest(self, n: int = 1) -> pd.DataFrame:
+        """Return ``n`` points whose measurement would best tell the `rivals` apart.
+
+        They are spread out, within the data's range and somewhat beyond it, the most telling
+        first. Without rivals they lie where the band is widest beside the noise.
+        """
+        import pandas as pd
+
+        points = suggest(self._banded(), self._record.ranges, whole(1, MAX_SUGGESTIONS)("n", n))
+        return pd.DataFrame(points, columns=list(self.feature_names))
+
+    def latex(self, digits: Digits = "auto") -> str:
+        """Return the formula as LaTeX math, without dollars; ``digits`` is as for `text`."""
+        return LatexPrinter(self.feature_names, *self._rounding(digits)).print(self._tree)
 
     def sympy(self) -> Any:
         """Return the formula as a SymPy expression in ``Symbol(name)`` of each column."""
@@ -81,10 +139,7 @@ class Result(Answer):
             raise InputError("plot takes both X and y, or neither")
         if X is None:
             sample = self._record.sample
-            if sample is None:
-                return plot_fit(self, None, path)
-            columns = dict(zip(sample.columns, map(np.array, sample.X), strict=True))
-            return plot_fit(self, (columns, np.array(sample.y)), path)
+            return plot_fit(self, sample.arrays() if sample else None, path)
         table = Table(X, "X")
         positions = self._columns.locate(sorted(self._tree.columns), table.columns, "X")
         columns = dict(zip(positions, table.matrix(list(positions.values())).T, strict=True))
@@ -94,14 +149,30 @@ class Result(Answer):
         """Draw the chosen formula's tree; ``path`` is as for `plot`."""
         from pystrech._result.plots import plot_tree
 
-        return plot_tree(self._tree, self.feature_names, path)
+        return plot_tree(self._tree, self.feature_names, self._rounding("auto")[0], path)
 
     def save(self, path: _Path, *, sample: bool = True) -> None:
         """Write the result as JSON, atomically, for `load`.
 
         The file holds up to 1,000 training rows for `plot`, unless ``sample`` is false.
         """
-        storage.write_record(self._record if sample else replace(self._record, sample=None), path)
+        record = self._record
+        if not sample:
+
+            def with_digits(formulas: list[_Row]) -> list[_Row]:
+                return [replace(formula, digits=self._digits_of(formula)) for formula in formulas]
+
+            front, rivals = with_digits(record.front), with_digits(record.rivals)
+            record = replace(record, sample=None, front=front, rivals=rivals)
+        storage.write_record(record, path)
+
+    def _banded(self) -> list[Curve]:
+        if not self._curves:
+            raise InputError(
+                "this model has no error band (it is from an earlier release, an unfinished run "
+                "or too few rows); refit it on its data to get one"
+            )
+        return self._curves
 
     def __repr__(self) -> str:
         return display.as_text(self)

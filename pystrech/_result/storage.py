@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from pystrech._errors import InputError
-from pystrech._formula.tree import tree_from_data
+from pystrech._formula.tree import Tree, tree_from_data
 from pystrech._limits import MAX_COLUMNS, MAX_MODEL_BYTES
-from pystrech._result.record import Record
+from pystrech._result.record import Candidate, Record
 
 FORMAT = "pystrech-model"
 VERSION = 2
@@ -107,7 +107,14 @@ def _check_consistency(record: Record) -> None:
     if not 0 <= record.chosen < len(record.front):
         raise InputError("chosen is not a position in front")
     functions = record.read_functions()
-    trees = [tree_from_data(candidate.tree, width, functions) for candidate in record.front]
+    formulas = [*record.front, *record.rivals]
+    trees = [tree_from_data(formula.tree, width, functions) for formula in formulas]
+    for formula, tree in zip(formulas, trees, strict=True):
+        free = tree_from_data(formula.band.tree, width, functions) if formula.band else None
+        _check_formula(formula, tree, free)
+    if record.rivals and trees[len(record.front)].columns != trees[record.chosen].columns:
+        raise InputError("the first of rivals must be the chosen formula")
+    _check_judgement(record)
     for step in record.trace:
         tree_from_data(step.tree, width, functions)
     if len(record.parameters) not in (0, len(trees[record.chosen].constants)):
@@ -115,6 +122,36 @@ def _check_consistency(record: Record) -> None:
     if (sample := record.sample) and not (
         sample.y
         and [len(values) for values in sample.X] == [len(sample.y)] * len(sample.columns)
+        and len(sample.rows) in (0, len(sample.y))
         and all(tree.columns <= set(sample.columns) for tree in trees)
     ):
         raise InputError("sample must hold equally long values of each column in front")
+
+
+def _check_formula(formula: Candidate, tree: Tree, free: Tree | None) -> None:
+    if len(formula.parameters) not in (0, len(tree.constants)):
+        raise InputError("a formula's parameters must name each of its constants")
+    if len(formula.outlier_rows) not in (0, len(formula.outliers)):
+        raise InputError("outlier_rows must have a number for each of outliers")
+    if formula.digits is not None and not 1 <= formula.digits <= 17:
+        raise InputError("digits must be from 1 to 17")
+    if (band := formula.band) and free:
+        if any(len(direction) != len(free.constants) for direction in band.factor):
+            raise InputError("a band's factor must have a number for each constant of its tree")
+        if not free.columns <= tree.columns:
+            raise InputError("a band's tree must use only the columns of its formula")
+        if min(band.noise, band.drift) < 0 or (band.freedom is not None and band.freedom <= 0):
+            raise InputError("a band's noise, drift and freedom cannot be negative")
+
+
+def _check_judgement(record: Record) -> None:
+    width = len(record.feature_names)
+    banded = any(formula.band for formula in (*record.front, *record.rivals))
+    if banded and (len(record.ranges) != width or any(r.low > r.high for r in record.ranges)):
+        raise InputError("ranges must hold the low and the high end of each column")
+    if record.typical_weight <= 0:
+        raise InputError("typical_weight must be above zero")
+    if not all(0 <= rival.probability <= 1 + 1e-9 for rival in record.rivals):
+        raise InputError("a rival's probability must be from 0 to 1")
+    if any(f.column is not None and not 0 <= f.column < width for f in record.findings):
+        raise InputError("a finding's column is not a position in feature_names")

@@ -1,0 +1,113 @@
+"""Evaluate the bands that the engine fitted, and mix those of the rivals."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pystrech._formula.slopes import slopes_along
+from pystrech._formula.tree import Array, Tree
+from pystrech._result.record import Band, Range
+
+# A formula's misfit is taken to grow by its own size in each tenth of the data's range beyond them.
+REACH = 10.0
+_ROWS_AT_ONCE = 20_000
+_HALVINGS = 36
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A rival and its band. ``free`` is the band's tree, which has the rival's values."""
+
+    tree: Tree
+    free: Tree
+    band: Band
+    probability: float
+    ranges: Sequence[Range]
+    # The band states its noise and drift for a weight of 1.
+    weight: float
+
+    def noise(self, values: Array) -> Array:
+        """Return the standard deviation of a typical new measurement of these values."""
+        return self.band.noise * self._scale(values)
+
+    def deviation(self, columns: Mapping[int, Array], values: Array) -> Array:
+        """Return the standard deviation of the curve itself, where it has these values."""
+        shape = len(self.band.factor), len(self.free.constants)
+        slopes = slopes_along(self.free, np.reshape(self.band.factor, shape), columns, len(values))
+        beyond = np.zeros(len(values))
+        for column in self.tree.columns:
+            span, x = self.ranges[column], columns[column]
+            if span.high > span.low:
+                outside = np.maximum(span.low - x, x - span.high)
+                beyond = np.maximum(beyond, outside / (span.high - span.low))
+        drift = self.band.drift * self._scale(values) * np.hypot(1, REACH * beyond)
+        deviation: Array = np.hypot.reduce([drift, *slopes])
+        return deviation
+
+    def _scale(self, values: Array) -> Array:
+        relative = self.band.noise_kind == "relative"
+        scale: Array = (np.abs(values) if relative else np.ones(len(values))) / self.weight**0.5
+        return scale
+
+
+def interval(
+    curves: Sequence[Curve], columns: Mapping[int, Array], rows: int, level: float, observed: bool
+) -> tuple[Array, Array]:
+    """Return the central quantiles of the curves' mixture, widened to hold the first curve.
+
+    Where a curve is undefined the others share its probability; where the first is, so is the band.
+    """
+    low, high = np.empty(rows), np.empty(rows)
+    for start in range(0, rows, _ROWS_AT_ONCE):
+        part = slice(start, start + _ROWS_AT_ONCE)
+        some = {column: values[part] for column, values in columns.items()}
+        with np.errstate(all="ignore"):
+            low[part], high[part] = _interval(curves, some, len(low[part]), level, observed)
+    return low, high
+
+
+def _interval(
+    curves: Sequence[Curve], columns: Mapping[int, Array], rows: int, level: float, observed: bool
+) -> tuple[Array, Array]:
+    means = np.array([curve.tree.evaluate(columns, rows) for curve in curves])
+    spreads = np.array([c.deviation(columns, mean) for c, mean in zip(curves, means, strict=True)])
+    if observed:
+        spreads = np.hypot(spreads, [c.noise(mean) for c, mean in zip(curves, means, strict=True)])
+    usable = np.isfinite(means) & np.isfinite(spreads)
+    shares = usable * np.array([[curve.probability] for curve in curves])
+    shares /= shares.sum(axis=0)
+    freedom = np.array([[curve.band.freedom or np.inf] for curve in curves])
+    answer = means[0]
+    offsets, spreads = np.where(usable, means - answer, 0), np.where(usable, spreads, 0)
+    below, above = (
+        np.minimum(_lower_quantile(sign * offsets, spreads, freedom, shares, (1 - level) / 2), 0)
+        for sign in (1, -1)
+    )
+    below, above = (np.where(usable[0], reach, -np.inf) for reach in (below, above))
+    defined = np.isfinite(answer)
+    return np.where(defined, answer + below, np.nan), np.where(defined, answer - above, np.nan)
+
+
+def _lower_quantile(
+    means: Array, spreads: Array, freedom: Array, shares: Array, tail: float
+) -> Array:
+    """Return the quantile of a mixture of Student's t, which has a row for each component."""
+    from scipy.special import stdtr, stdtrit
+
+    # So many degrees make the normal distribution, to the last digits.
+    freedom = np.minimum(freedom, 1e12)
+    own: Array = means + spreads * stdtrit(freedom, tail)
+    if len(own) == 1:
+        return own.reshape(-1)
+    # It lies among the components' own, which may be orders of magnitude apart: bisect on asinh.
+    unit = np.where(own != 0, np.abs(own), np.inf).min(axis=0).clip(1e-300, 1e300)
+    ends = np.arcsinh(np.clip(own / unit, -1e300, 1e300))
+    low, high = ends.min(axis=0), ends.max(axis=0)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        scores = (unit * np.sinh(middle) - means) / np.maximum(spreads, 1e-300)
+        short = (shares * stdtr(freedom, scores)).sum(axis=0) < tail
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    quantile: Array = unit * np.sinh((low + high) / 2)
+    return quantile

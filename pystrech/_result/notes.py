@@ -1,0 +1,155 @@
+"""The verdict and the engine's findings in plain words, each with what to do about it."""
+
+from collections.abc import Sequence
+
+from pystrech._formula.names import quoted
+from pystrech._result.record import Candidate, Finding, Record
+
+_VERDICTS = {
+    "law": "This formula beats every rival, and leaves only noise.",
+    "ambiguous": "Other formulas fit these data about as well as this one.",
+    "approximation": "This formula follows the data, but leaves more than noise.",
+    "none": "There is no convincing law in these data: do not rely on this formula.",
+}
+# Each remedy as Python spells it, and as the command line does.
+_REMEDIES = {
+    "keep": ("robust=False", "--no-robust"),
+    "sin": ("add 'sin' to operators", "add sin to --operators"),
+    "operators": ("operators", "--operators"),
+    "noise": ("noise and weights", "--noise, --sigma or --weights"),
+    "start": ("start=", "--start"),
+    "suggest": ("suggest() says where", "see 'measure at'"),
+    "time_limit": ("raise time_limit", "raise --time-limit"),
+    "work_limit": ("raise work_limit", "raise --work-limit"),
+    "resume": ("go on from this result with initial=", "go on from a saved model with --initial"),
+}
+_LISTED = 10
+
+
+def headline(verdict: str | None) -> str | None:
+    """Return the sentence that stands above a result."""
+    return verdict and f"Verdict: {verdict}. {_VERDICTS.get(verdict, '')}".rstrip()
+
+
+def notes(record: Record, flags: bool = False) -> list[str]:
+    """Return what a reader should know; with ``flags``, in the terms of the command line."""
+    remedy = {key: spellings[flags] for key, spellings in _REMEDIES.items()}
+    found = [
+        _set_aside(record.front[record.chosen], remedy, flags),
+        *(_finding(finding, record, remedy) for finding in record.findings),
+        _ambiguous(record, remedy),
+        _unfinished(record, remedy),
+    ]
+    return [note for note in found if note]
+
+
+def row_names(candidate: Candidate, of_file: bool) -> tuple[Sequence[int], str]:
+    """Return the numbers of the rows set aside, and how they are counted."""
+    if of_file and candidate.outlier_rows:
+        return candidate.outlier_rows, "of the file"
+    return candidate.outliers, "(counted from 0)"
+
+
+def _set_aside(candidate: Candidate, remedy: dict[str, str], of_file: bool) -> str | None:
+    rows, counted = row_names(candidate, of_file)
+    if len(rows) == 1:
+        return (
+            f"Row {rows[0]} {counted} lies far from the rest and was set aside. "
+            f"Check it for a mistake; {remedy['keep']} keeps it in the fit."
+        )
+    more = [f"{len(rows) - _LISTED:,} more"] if len(rows) > _LISTED else []
+    return (
+        f"Rows {_listed([*map(str, rows[:_LISTED]), *more])} {counted} lie far from the rest and "
+        f"were set aside. Check them for mistakes; {remedy['keep']} keeps them in the fit."
+        if rows
+        else None
+    )
+
+
+def _finding(finding: Finding, record: Record, remedy: dict[str, str]) -> str | None:
+    """Word a finding, unless it is of a kind that a later engine added."""
+    column = None if finding.column is None else quoted(record.feature_names[finding.column])
+    along = f" along {column}" if column else ""
+    match finding:
+        case Finding(kind="pattern"):
+            return (
+                f"The residuals follow a pattern{along}, so the formula misses something. Do not "
+                f"use it beyond the data; more {remedy['operators']} or another input may help."
+            )
+        case Finding(kind="oscillation", period=float(period)):
+            advice = remedy["sin"]
+            if finding.allowed:
+                advice = f"refit with a sine of that period added, or {remedy['time_limit']}"
+            return f"The residuals oscillate{along} with a period of about {period:.3g}: {advice}."
+        case Finding(kind="drift"):
+            return (
+                f"{quoted(record.target_name)} wanders{along} like a random walk, which many "
+                "curves follow by chance. Repeat the run to see whether its shape comes back."
+            )
+        case Finding(kind="excess_noise", ratio=float(ratio)):
+            return (
+                f"The residuals are {ratio:.3g} times the stated noise. Either the formula misses "
+                f"something or the errors are larger than stated: check {remedy['noise']}."
+            )
+        case Finding(kind="copies", count=int(count)):
+            what = "1 row is an exact copy" if count == 1 else f"{count:,} rows are exact copies"
+            return (
+                f"{what} of others, and copies count once. "
+                "If they are separate measurements, record them to more digits."
+            )
+        case Finding(kind="few_levels", levels=int(levels)):
+            return (
+                f"{column or 'An input'} takes only {levels} different values, and many curves "
+                "pass through so few. Measure at values in between to learn the shape."
+            )
+        case Finding(kind="pole"):
+            known = column and finding.position is not None
+            place = f", near {column} = {finding.position:.10g}" if known else along
+            return (
+                f"The formula is infinite or undefined between the rows{place}. "
+                "Measure there, or select another formula if nothing should happen there."
+            )
+        case Finding(kind="few_rows"):
+            return (
+                "There are too few rows to test a formula with this many constants. "
+                "Measure more points, or select a smaller formula."
+            )
+        case Finding(kind="inseparable", constants=[_, *_]):
+            given = dict(enumerate(record.parameters))
+            names = list(dict.fromkeys(given.get(k, f"c{k + 1}") for k in finding.constants))
+            if len(names) == 1:
+                return (
+                    f"The data do not determine {names[0]}. Put a number in its place, or drop it."
+                )
+            return (
+                f"The data cannot separate {_listed(names)}: only a combination is determined. "
+                "Put a number in place of one, or merge them."
+            )
+        case Finding(kind="no_minimum"):
+            return (
+                "The fit reached no minimum, so the constants are not the best ones. Give values "
+                f"with {remedy['start']}; if one runs off to infinity, simplify the formula."
+            )
+    return None
+
+
+def _ambiguous(record: Record, remedy: dict[str, str]) -> str | None:
+    if record.verdict != "ambiguous":
+        return None
+    if len(record.rivals) < 2:
+        return "The data do not single this formula out. Measure more points, over a wider range."
+    return (
+        "The data cannot decide between this formula and its rivals. Choose by what you know of "
+        f"the system, or measure where they part ({remedy['suggest']})."
+    )
+
+
+def _unfinished(record: Record, remedy: dict[str, str]) -> str | None:
+    if record.verdict in (None, "law") or record.status in ("converged", "optimal"):
+        return None
+    advice = remedy.get(record.status, remedy["resume"])
+    return f"The search was stopped before it ended, so a better formula may exist: {advice}."
+
+
+def _listed(words: Sequence[str]) -> str:
+    return f"{', '.join(words[:-1])} and {words[-1]}"
