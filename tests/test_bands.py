@@ -49,6 +49,21 @@ def test_rivals_mix_by_their_probability():
         np.testing.assert_allclose(0.7 * line.cdf(end) + 0.3 * root.cdf(end), share, rtol=1e-6)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_quantiles_of_any_mixture(seed):
+    """Rivals may be far apart and very unequal in width."""
+    random = np.random.default_rng(seed)
+    means, widths = random.normal(size=5) * 10 ** random.uniform(-3, 6, (2, 5))
+    widths, shares = np.abs(widths), random.dirichlet(np.ones(5))
+    rivals = [
+        with_band(LINE | {"tree": ["const", m], "probability": p}, tree=["const", m], factor=[[w]])
+        for m, w, p in zip(means.tolist(), widths, shares, strict=True)
+    ]
+    ends = np.ravel(answer(*rivals).interval({"x": 1.0}, 0.999))
+    below = shares @ stats.t(7, means[:, None], widths[:, None]).cdf(ends)
+    np.testing.assert_allclose([below[0], 1 - below[1]], 0.0005, rtol=1e-4)
+
+
 def test_the_band_holds_the_prediction_and_ignores_an_unlikely_explosion():
     far = {"x": [600.0]}
     result = answer(LINE | {"probability": 0.2}, ROOT | {"probability": 0.8})

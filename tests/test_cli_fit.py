@@ -241,3 +241,26 @@ def test_refit_reads_a_nist_file_as_it_is(cli, shared_data):
     certified = re.findall(r"b\d = +\S+ +\S+ +(\S+)", path.read_text())
     values = [constant["value"] for constant in result.json["constants"]]
     assert values == pytest.approx(list(map(float, certified)), rel=1e-6)
+
+
+def test_own_functions_go_through_fit_refit_and_a_saved_model(cli, tmp_path):
+    y = 3.3 * (1.7 * A) / (1 + (1.7 * A) ** 2) ** 0.5
+    data = write_table(tmp_path / "data.csv", {"a": A, "y": y})
+    own = ("--function", "norm(u, v) = sqrt(u^2 + v^2)", "--function", "sat(u) = u/norm(1, u)")
+    outcome = cli("refit", "top*sat(k*a)", data, *own, "-o", "model.json")
+    assert "\ny = 3.3*sat(1.7*a)\n" in "\n" + outcome.out
+    assert "sat(u) = u/norm(1, u)" in outcome.out
+    assert cli("refit", "model.json", data, "--json").json["train_mse"] < 1e-20
+    found = cli("fit", data, "--initial", "model.json", "--operators", "+,*", *QUICK, "--json").json
+    assert "sat(" in found["expression"]
+    assert found["train_mse"] < 1e-20
+    cli("fit", data, "--method", "minlp", *own).assert_refused("norm")
+
+
+def test_further_operators_go_through_refit_and_initial(cli, tmp_path):
+    y = 2.2 * np.tanh(0.4 * A) + np.maximum(B - 2.6, 0)
+    data = write_table(tmp_path / "data.csv", {"a": A, "max": B, "y": y})
+    fitted = cli("refit", "k*tanh(r*a) + max(max - c, 0)", data, "-o", "model.json", "--json").json
+    assert [row["value"] for row in fitted["constants"]] == pytest.approx([2.2, 0.4, 2.6])
+    flags = ("--initial", "model.json", "--operators", "+,-,*,tanh,max", *QUICK, "--json")
+    assert cli("fit", data, *flags).json["train_mse"] < 1e-20

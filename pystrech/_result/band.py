@@ -1,9 +1,10 @@
 """Evaluate the bands that the engine fitted, and mix those of the rivals."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pystrech._formula.slopes import slopes_along
 from pystrech._formula.tree import Array, Tree
@@ -12,7 +13,9 @@ from pystrech._result.record import Band, Range
 # A formula's misfit is taken to grow by its own size in each tenth of the data's range beyond them.
 REACH = 10.0
 _ROWS_AT_ONCE = 20_000
-_HALVINGS = 36
+# The search for a quantile ends at this relative error in its probability, or at this bracket.
+_TOLERANCE, _NARROWEST = 1e-9, 1e-13
+_MOST_STEPS = 60
 
 
 @dataclass(frozen=True)
@@ -100,14 +103,38 @@ def _lower_quantile(
     own: Array = means + spreads * stdtrit(freedom, tail)
     if len(own) == 1:
         return own.reshape(-1)
-    # It lies among the components' own, which may be orders of magnitude apart: bisect on asinh.
+    # It lies among the components' own, which may be orders of magnitude apart: search on asinh.
     unit = np.where(own != 0, np.abs(own), np.inf).min(axis=0).clip(1e-300, 1e300)
     ends = np.arcsinh(np.clip(own / unit, -1e300, 1e300))
-    low, high = ends.min(axis=0), ends.max(axis=0)
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        scores = (unit * np.sinh(middle) - means) / np.maximum(spreads, 1e-300)
-        short = (shares * stdtr(freedom, scores)).sum(axis=0) < tail
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
-    quantile: Array = unit * np.sinh((low + high) / 2)
+
+    def excess(points: Array, rows: NDArray[np.intp]) -> Array:
+        gaps = unit[rows] * np.sinh(points) - means[:, rows]
+        below = stdtr(freedom, gaps / np.maximum(spreads[:, rows], 1e-300))
+        surplus: Array = (shares[:, rows] * below).sum(axis=0) / tail - 1
+        return surplus
+
+    quantile: Array = unit * np.sinh(_roots(excess, ends.min(axis=0), ends.max(axis=0)))
     return quantile
+
+
+def _roots(rising: Callable[[Array, NDArray[np.intp]], Array], low: Array, high: Array) -> Array:
+    """Find each row's root by Ridders' method, which at least halves the bracket in each step."""
+    roots = np.empty(len(low))
+    rows: NDArray[np.intp] = np.arange(len(low))
+    under, over = np.minimum(rising(low, rows), 0), np.maximum(rising(high, rows), 0)
+    for _ in range(_MOST_STEPS):
+        middle = (low + high) / 2
+        centre = rising(middle, rows)
+        step = np.nan_to_num(centre / np.sqrt(centre**2 - under * over))
+        roots[rows] = guess = middle - (middle - low) * step
+        value = rising(guess, rows)
+        for point, found in ((middle, centre), (guess, value)):
+            short = found < 0
+            low, under = np.where(short, point, low), np.where(short, found, under)
+            high, over = np.where(short, high, point), np.where(short, over, found)
+        open_ = (np.abs(value) > _TOLERANCE) & (high - low > _NARROWEST)
+        rows = rows[open_]
+        low, high, under, over = (part[open_] for part in (low, high, under, over))
+        if not rows.size:
+            break
+    return roots

@@ -62,9 +62,13 @@ def draw_data(
     relative = result.noise_kind == "relative" and bool(np.all(y != 0))
     with np.errstate(all="ignore"):
         errors = (y - predicted) / (np.abs(y) if relative else 1)
-        # Rows set aside stand at the edge, where they hide no pattern in the others.
+        # An arrow at the edge stands for a row set aside, which would flatten the others.
         reach = 1.6 * np.abs(errors[~stray & np.isfinite(errors)]).max(initial=0) or np.inf
-        _draw_points(residuals, x, errors.clip(-reach, reach), stray)
+        inside = ~(stray & (np.abs(errors) > reach))
+        _draw_points(residuals, x[inside], errors[inside], stray[inside])
+        for marker, sign in (("^", 1), ("v", -1)):
+            if (off := stray & (sign * errors > reach)).any():
+                residuals.plot(x[off], np.full(off.sum(), sign * reach), marker, color=_STRAY)
         _draw_lines(residuals, lines, lines.curve, np.abs(lines.curve) if relative else 1.0)
     if np.isfinite(reach):
         residuals.set_ylim(-1.07 * reach, 1.07 * reach)
