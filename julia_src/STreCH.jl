@@ -12,6 +12,7 @@ export Candidate, Outcome, Tree, best, minlp, refit, search, strech
 # Each module names what it takes, and takes only from those before it.
 include("expressions/module.jl")
 include("fitting/module.jl")
+include("evidence/module.jl")
 include("refit/module.jl")
 include("heuristic.jl")
 include("search/module.jl")

@@ -3,7 +3,8 @@ module Api
 
 using ..Expressions: MULTIPLY, Tree, constant, variable
 using ..Fitting: Dataset, INTERRUPTED, Monitor, Outcome, Problem, Settings, best, elapsed
-using ..Fitting: never, reject_unused, take_flag!, take_list!, take_real!, take_setting!
+using ..Fitting: never, noise_name, reject_unused, take_flag!, take_list!, take_real!
+using ..Fitting: take_setting!
 using ..Refitting: run_refit
 using ..Heuristic: Schedule
 using ..Search: SearchOptions, run_search
@@ -31,7 +32,7 @@ function solve(
     outcome.seconds = elapsed(monitor)
     if !isempty(outcome.candidates) && isfinite(best(outcome).noise)
         outcome.diagnostics["noise"] = best(outcome).noise
-        outcome.diagnostics["noise_kind"] = lowercase(string(best(outcome).noise_kind))
+        outcome.diagnostics["noise_kind"] = noise_name(best(outcome).noise_kind)
     end
     return outcome
 end

@@ -39,7 +39,7 @@ def test_returns_the_law_snapped_and_readable(law, expression):
     assert result.lead > 0
     assert result.noise_kind == "relative"
     assert result.noise == pytest.approx(1e-4, rel=0.5)
-    assert result.status != "optimal"
+    assert result.verdict == "law"
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,17 @@ const Message = Dict{String, Any}
 
 optional(value::Float64)::Union{Nothing, Float64} = isnan(value) ? nothing : value
 
+function band_data(band::Band)::Message
+    data = Message()
+    data["tree"] = tree_to_data(band.tree)
+    data["factor"] = Any[Any[entry for entry in direction] for direction in band.factor]
+    data["freedom"] = isfinite(band.freedom) ? band.freedom : nothing
+    data["noise"] = band.noise
+    data["noise_kind"] = noise_name(band.noise_kind)
+    data["drift"] = band.drift
+    return data
+end
+
 function candidates_data(candidates::Vector{Candidate})::Vector{Any}
     listed = Any[]
     for candidate in candidates
@@ -13,6 +24,12 @@ function candidates_data(candidates::Vector{Candidate})::Vector{Any}
         data["train_mse"] = candidate.train_mse
         data["validation_mse"] = optional(candidate.validation_mse)
         data["score"] = candidate.score
+        data["family"] = isempty(candidate.family) ? nothing : candidate.family
+        data["parameters"] = Any[name for name in candidate.parameters]
+        data["outliers"] = Any[row - 1 for row in candidate.outliers]
+        data["band"] = candidate.band === nothing ?
+            nothing :
+            band_data(candidate.band::Band)
         push!(listed, data)
     end
     return listed
@@ -54,6 +71,11 @@ function outcome_data(outcome::Outcome)::Message
     data["nodes"] = outcome.nodes < 0 ? nothing : outcome.nodes
     data["trace"] = trace_data(outcome.trace)
     data["diagnostics"] = outcome.diagnostics
+    rivals = candidates_data(outcome.rivals)
+    for (rival, probability) in zip(rivals, outcome.probabilities)
+        (rival::Message)["probability"] = probability
+    end
+    isempty(rivals) || (data["rivals"] = rivals)
     return data
 end
 

@@ -27,11 +27,20 @@ function tidy(form::Form)::Form
         parts[i] = Part(inside, part.number, part.free)
         form.op == ADD && (parts[i] = without_minus(parts[i], length(parts) == 1))
     end
+    form.op in (SIN, COS) && (parts[1] = exact(with_phase_in_one_turn(parts[1].form)))
     if form.op.parity != NO_PARITY && reads_negative(parts[1].form)
         turned = function_of(form.op, scaled(parts[1].form, -1.0, false))
         return form.op.parity == ODD ? scaled(turned, -1.0, false) : turned
     end
     return with_parts(form, parts)
+end
+
+within_one_turn(angle::Float64)::Float64 = angle - 2pi * round(angle / 2pi)
+
+function with_phase_in_one_turn(angle::Form)::Form
+    place = findfirst(term -> term.form === ONE && term.free, terms_of(angle))
+    place === nothing && return angle
+    return with_part(angle, place, fitted(ONE, within_one_turn(angle.parts[place].number)))
 end
 
 "Whether every term of `form` that has a variable is subtracted."

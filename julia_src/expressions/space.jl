@@ -26,6 +26,20 @@ bending_functions(space::Space)::Vector{Operator} = filter(
     space.operators,
 )
 
+function with_operators(space::Space, operators::Vector{Operator})::Space
+    s = space
+    return Space(
+        operators,
+        s.max_depth,
+        s.max_size,
+        s.max_constants,
+        s.constant_lower,
+        s.constant_upper,
+        s.integer_constants,
+        s.nodes,
+    )
+end
+
 node_depth(n::Int)::Int = 8 * sizeof(Int) - 1 - leading_zeros(n)
 
 allows(space::Space, op::Operator)::Bool = op in space.operators

@@ -217,7 +217,12 @@ end
 "The value of `tree` on each row of `X`; NaN where an operator is outside its domain."
 function evaluate(tree::Tree, X::Inputs)::Vector{Float64}
     check_columns(tree, X)
-    tape = Tape(tree)
+    return evaluate!(Tape(tree), X)
+end
+
+"The value of the root of `tape` on each row of `X`."
+function evaluate!(tape::Tape, X::Inputs)::Vector{Float64}
+
     result = Vector{Float64}(undef, X.rows)
     for first in 1:BLOCK_ROWS:X.rows
         count = min(BLOCK_ROWS, X.rows - first + 1)

@@ -3,11 +3,12 @@
 """
     Tree
 
-An immutable expression tree. `op` labels the root; a `VARIABLE` has a `column`, and a
+An expression tree. `op` labels the root; a `VARIABLE` has a `column`, and a
 `CONSTANT`, `NUMBER` or `PI` has a `value`. A binary operator has `left` and `right`, and a
 unary one only `right`. Call a tree on a matrix to evaluate it on each row.
 """
-struct Tree
+mutable struct Tree
+    # never changed, but Julia 1.5 crashes on `===` of immutables with undefined fields
     op::Operator
     column::Int
     value::Float64

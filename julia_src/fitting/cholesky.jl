@@ -1,6 +1,9 @@
 # Small symmetric systems, stored by columns in a vector. LAPACK would cost more to call than
 # these take to solve, and would bring threads of its own.
 
+# A column depends on the earlier ones if they leave less than this share of its squared length.
+const PIVOT_SHARE = 1.0e-14
+
 """
 Factor `matrix + Diagonal(shift * scales)` of order `k` into `factor`. A column that depends on
 the earlier ones gets a pivot of 0, and `substitute!` gives its unknown the value 0.
@@ -24,7 +27,7 @@ function factorize!(
         factor[(j - 1) * k + i] = if i < j
             total * factor[(i - 1) * k + i]
         else
-            total > 1.0e-14 * abs(entry) ? 1.0 / sqrt(total) : 0.0
+            total > PIVOT_SHARE * abs(entry) ? 1.0 / sqrt(total) : 0.0
         end
     end
     return nothing

@@ -77,3 +77,17 @@ function column_forms(data::Dataset)::Vector{Form}
         for j in eachindex(positive)
     ]
 end
+
+function column_values(data::Dataset, column::Int)::Vector{Float64}
+    return Float64[data.X[row, column] for row in 1:row_count(data)]
+end
+
+"`data` with each column counted from its entry of `origins`."
+function shifted_data(data::Dataset, origins::Vector{Float64})::Dataset
+    all(origin -> origin == 0, origins) && return data
+    X = Matrix{Float64}(undef, row_count(data), column_count(data))
+    for column in 1:column_count(data), row in 1:row_count(data)
+        X[row, column] = data.X[row, column] - origins[column]
+    end
+    return Dataset(Inputs(X), data.y, data.weights)
+end

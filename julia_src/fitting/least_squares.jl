@@ -177,6 +177,20 @@ function damped_step!(fitter::Fitter, damping::Float64)::Float64
     return promised
 end
 
+"JᵀJ at the present parameters."
+function normal_matrix!(fitter::Fitter, data::Dataset, precision::Vector{Float64})::Matrix{
+    Float64,
+}
+    k = length(fitter.tape.parameters)
+    row_count(data) <= BLOCK_ROWS && squared_error!(fitter, data, precision, false)
+    linearize!(fitter, data, precision)
+    normal = zeros(k, k)
+    for j in 1:k, i in 1:j
+        normal[i, j] = normal[j, i] = fitter.normal[(j - 1) * k + i]
+    end
+    return normal
+end
+
 """
 The standard error of each parameter, for noise of standard deviation `deviation / precision`; NaN
 for a parameter that the data do not determine.
@@ -189,19 +203,19 @@ function standard_errors!(
 )::Vector{Float64}
     k = length(fitter.tape.parameters)
     k == 0 && return Float64[]
-    row_count(data) <= BLOCK_ROWS && squared_error!(fitter, data, precision, false)
-    linearize!(fitter, data, precision)
+    normal = normal_matrix!(fitter, data, precision)
+
     inverse = symmetric_inverse(fitter.normal, k)
     errors = Float64[inverse[j, j] > 0 ? deviation * sqrt(inverse[j, j]) : NaN for j in 1:k]
-    normal(i::Int, j::Int) = fitter.normal[(max(i, j) - 1) * k + min(i, j)]
+
     for j in 1:k, i in 1:k
         inverse[j, j] > 0 && continue
         # Column j depends on the others, and those that it depends on are as undetermined.
         share = 0.0
         for m in 1:k
-            share += inverse[i, m] * normal(m, j)
+            share += inverse[i, m] * normal[m, j]
         end
-        share^2 * normal(i, i) > 1.0e-10 * normal(j, j) && (errors[i] = NaN)
+        share^2 * normal[i, i] > 1.0e-10 * normal[j, j] && (errors[i] = NaN)
     end
     return errors
 end

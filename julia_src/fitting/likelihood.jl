@@ -1,66 +1,124 @@
-# The rule that charges for size: the bits needed to state a formula and then its residuals.
+# Kinds of noise: how each row counts in a fit, and the bits that state the residuals.
 
 "How the noise grows with the target: not at all, in proportion, or as a blend of the two."
 @enum NoiseKind ABSOLUTE RELATIVE BLENDED
 
+noise_name(kind::NoiseKind)::String = kind == RELATIVE ? "relative" : "absolute"
+
 """
-A view of the data under one kind of noise. `precision` is each row's reciprocal noise scale,
-`spread` the scatter of the targets in those units, and `floor` the least noise to be believed.
-`base_bits` makes description lengths comparable from one kind to another.
+A view of the data under one kind of noise, with the rows `strays` set aside. The fits and screens
+take their row weights from it, and every score its bits.
+
+`precision` is each row's reciprocal noise scale, and 0 for a stray. In those terms, `spread` is the
+scatter of the targets, `magnitude` their size, `floor` the least noise to be believed, and `rounding`
+the noise that their last digit implies. `base_bits` makes description lengths comparable from one
+likelihood to another, and includes the cost of the strays.
 """
 struct Likelihood
     kind::NoiseKind
     precision::Vector{Float64}
+    strays::Vector{Int}
     spread::Float64
+    magnitude::Float64
     floor::Float64
+    rounding::Float64
     base_bits::Float64
 end
 
-# Errors below this fraction of the targets are rounding, and earn a formula nothing.
-const ROUNDING = 1.0e-13
+# Errors below this fraction of the targets are floating point's, and earn a formula nothing.
+const MACHINE_NOISE = 1.0e-13
 
-function Likelihood(data::Dataset, kind::NoiseKind, known_noise::Float64 = 0.0)
-    y, n = data.y, row_count(data)
+# The odds against a row being stray, beside naming it and stating its value in full.
+const STRAY_BITS = 4.0
+
+"`known_noise` is the targets' standard deviation, and `step` that of their last digit, or 0."
+function Likelihood(
+    data::Dataset,
+    kind::NoiseKind,
+    known_noise::Float64 = 0.0,
+    step::Float64 = 0.0,
+    strays::Vector{Int} = Int[],
+)
+    y, n = data.y, row_count(data) - length(strays)
     least = kind == ABSOLUTE ? 1.0 : least_scale(y, kind)
-    precision = Vector{Float64}(undef, n)
+    precision = Float64[
+        sqrt(row_weight(data, i)) / noise_scale(kind, y[i], least)
+        for i in eachindex(y)
+    ]
+    stray_precision = precision[strays]
+    for row in strays
+        precision[row] = 0.0
+    end
     total, moment, base_bits = 0.0, 0.0, 0.0
-    for i in 1:n
-        scale = kind == ABSOLUTE ?
-            1.0 :
-            kind == RELATIVE ? max(abs(y[i]), least) : abs(y[i]) + least
-        precision[i] = sqrt(row_weight(data, i)) / scale
+    for i in eachindex(y)
         total += precision[i]^2
         moment += precision[i]^2 * y[i]
-        base_bits -= log2(precision[i])
+        precision[i] == 0 || (base_bits -= log2(precision[i]))
     end
-    scatter, magnitude = 0.0, 0.0
-    for i in 1:n
-        scatter += (precision[i] * (y[i] - moment / total))^2
-        magnitude += (precision[i] * y[i])^2
+    centre, scatter, squares = moment / total, 0.0, 0.0
+    for i in eachindex(y)
+        scatter += (precision[i] * (y[i] - centre))^2
+        squares += (precision[i] * y[i])^2
     end
-    floor = max(ROUNDING * sqrt(magnitude / n), known_noise, 1.0e-150)
-    return Likelihood(kind, precision, max(sqrt(scatter / n), floor), floor, base_bits)
+    magnitude = sqrt(squares / n)
+    floor = max(MACHINE_NOISE * magnitude, known_noise, 1.0e-150)
+    spread, rounding = max(sqrt(scatter / n), floor), step / sqrt(12) * exp2(-base_bits / n)
+    for (row, weight) in zip(strays, stray_precision)
+        # A stray is stated within the targets' scatter, or within its own distance from them.
+        distance = min(abs(y[row] - centre), kind == ABSOLUTE ? Inf : 1 / weight)
+        base_bits += STRAY_BITS + log2(length(y)) + log2(max(spread / weight, distance))
+    end
+    return Likelihood(
+        kind,
+        precision,
+        strays,
+        spread,
+        magnitude,
+        floor,
+        rounding,
+        base_bits,
+    )
+end
+
+function noise_scale(kind::NoiseKind, value::Float64, least::Float64)::Float64
+    return kind == ABSOLUTE ?
+        1.0 :
+        kind == RELATIVE ? max(abs(value), least) : abs(value) + least
 end
 
 function least_scale(y::Vector{Float64}, kind::NoiseKind)::Float64
     sizes = Float64[abs(value) for value in y if value != 0.0]
     isempty(sizes) && return 1.0
-    kind == RELATIVE && return minimum(sizes)
-    return 0.5 * sort!(sizes)[(length(sizes) + 1) ÷ 2]
+    return kind == RELATIVE ? minimum(sizes) : 0.5 * median_of(sizes)
 end
 
 "The kinds of noise to weigh. Weights or a known noise level settle the question."
-function likelihoods_of(data::Dataset, known_noise::Float64)::Vector{Likelihood}
-    likelihoods = [Likelihood(data, ABSOLUTE, known_noise)]
-    isempty(data.weights) &&
-        known_noise == 0.0 &&
-        push!(likelihoods, Likelihood(data, RELATIVE))
-    return likelihoods
+function noise_kinds(data::Dataset, known_noise::Float64)::Vector{NoiseKind}
+    return isempty(data.weights) && known_noise == 0.0 ? [ABSOLUTE, RELATIVE] : [ABSOLUTE]
 end
+
+function likelihoods_of(data::Dataset, known_noise::Float64, step::Float64 = 0.0)::Vector{
+    Likelihood,
+}
+    return Likelihood[
+        Likelihood(data, kind, known_noise, step)
+        for kind in noise_kinds(data, known_noise)
+    ]
+end
+
+"The rows that are not set aside."
+counted_rows(likelihood::Likelihood)::Int = length(likelihood.precision) -
+    length(likelihood.strays)
 
 "The noise level that a squared error implies, once `k` constants have been fitted."
 function deviation(likelihood::Likelihood, error::Float64, k::Int)::Float64
-    return sqrt(error / max(length(likelihood.precision) - k, 0.5))
+    return sqrt(error / max(counted_rows(likelihood) - k, 0.5))
+end
+
+"`estimate` of the noise, or the rounding of the cells if that is more and the fit is not exact."
+function believed_noise(likelihood::Likelihood, estimate::Float64)::Float64
+    exact = estimate <= 10 * MACHINE_NOISE * likelihood.magnitude
+    return exact ? estimate : max(estimate, likelihood.rounding)
 end
 
 """
@@ -68,10 +126,12 @@ The bits that state `k` fitted constants and the residuals. A constant is stated
 that the noise warrants, so it costs about as much as one row of data.
 """
 function data_bits(likelihood::Likelihood, error::Float64, k::Int)::Float64
-    n = length(likelihood.precision)
-    estimate = deviation(likelihood, error, k)
+    n, estimate = counted_rows(likelihood), deviation(likelihood, error, k)
     # As many constants as rows fit anything, so such a fit says nothing about the noise.
-    noise = max(estimate, k >= n ? likelihood.spread : likelihood.floor)
+    noise = max(
+        believed_noise(likelihood, estimate),
+        k >= n ? likelihood.spread : likelihood.floor,
+    )
     misfit = 0.5 * log2(ℯ) * max(n - k, 0) * ((estimate / noise)^2 - 1)
     bits = likelihood.base_bits +
         n * log2(noise) +
@@ -80,27 +140,55 @@ function data_bits(likelihood::Likelihood, error::Float64, k::Int)::Float64
     return isnan(bits) ? Inf : bits
 end
 
+# A constant could have had an effect this many bits larger than the targets' scatter.
+const CONSTANT_RANGE_BITS = 2.5
+
 function constant_bits(likelihood::Likelihood, noise::Float64)::Float64
     return log2(max(likelihood.spread / noise, 1.0)) +
-        0.5 * log2(length(likelihood.precision)) +
-        2.5
+        0.5 * log2(counted_rows(likelihood)) +
+        CONSTANT_RANGE_BITS
 end
 
 """
-`data_bits` of a fitted formula's predictions. Relative noise is measured against the prediction
-here: against the target, as in fitting, predicting zero would look good on pure noise.
+Each row's precision, given a formula's predictions. Relative noise is measured against the prediction
+here: against the target, as in the search, low targets would count too much, and predicting zero
+would look good on pure noise.
 """
+function precision_about(
+    likelihood::Likelihood,
+    data::Dataset,
+    predicted::Vector{Float64},
+)::Vector{Float64}
+    likelihood.kind == RELATIVE || return likelihood.precision
+    precision = copy(likelihood.precision)
+    for (i, y) in enumerate(data.y)
+        y != 0 && precision[i] != 0 && (precision[i] *= abs(y / predicted[i]))
+    end
+    return precision
+end
+
+"The residuals in units of each row's noise scale, and 0 for a stray."
+function residuals_of(
+    likelihood::Likelihood,
+    data::Dataset,
+    predicted::Vector{Float64},
+)::Vector{Float64}
+    precision = precision_about(likelihood, data, predicted)
+    return Float64[precision[i] * (data.y[i] - predicted[i]) for i in eachindex(predicted)]
+end
+
+"`data_bits` of a fitted formula's predictions."
 function data_bits(
     likelihood::Likelihood,
     data::Dataset,
     predicted::Vector{Float64},
     k::Int,
 )::Float64
-    error, correction = 0.0, 0.0
+    precision, error, correction = precision_about(likelihood, data, predicted), 0.0, 0.0
     for (i, y) in enumerate(data.y)
-        ratio = likelihood.kind == RELATIVE && y != 0.0 ? abs(predicted[i] / y) : 1.0
-        error += (likelihood.precision[i] * (y - predicted[i]) / ratio)^2
-        ratio == 1.0 || (correction += log2(ratio))
+        error += (precision[i] * (y - predicted[i]))^2
+        precision[i] == likelihood.precision[i] ||
+            (correction += log2(likelihood.precision[i] / precision[i]))
     end
     bits = data_bits(likelihood, error, k) + correction
     return isnan(bits) ? Inf : bits

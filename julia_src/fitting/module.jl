@@ -1,14 +1,15 @@
 "Problems, likelihoods, least squares, and the pool in which candidates are compared."
 module Fitting
 
-using ..Expressions: ADD, BLOCK_ROWS, CONSTANT, DIVIDE, EXP, Form, Inputs, LOG, MULTIPLY
-using ..Expressions: OPERATORS, Operator, PI, SQRT, SUBTRACT, Space, Tape, Tree
+using ..Expressions: ADD, BLOCK_ROWS, COMBINED, CONSTANT, DIVIDE, EXP, Form, Inputs, LOG
+using ..Expressions: MULTIPLY, OPERATORS, Operator, PI, SQRT, SUBTRACT, Space, Tape, Tree
 using ..Expressions: UNLIMITED, admits, arity, backward!, check_columns, combine!
 using ..Expressions: constants, evaluate, find_operator, form_of, forward!
 using ..Expressions: functions_from_data, has_variable, inner, is_user_function
-using ..Expressions: map_leaves, node_depth, number, offset, padded, refresh!, reserve!
-using ..Expressions: root_offset, scramble, shape_hash, tree_from_data, tree_size
-using ..Expressions: variable_form, with_constants, with_positive_terms
+using ..Expressions: map_leaves, median_of, node_depth, number, offset, padded, refresh!
+using ..Expressions: reserve!, root_offset, scramble, shape_hash, subtrees, tie!
+using ..Expressions: tree_from_data, tree_size, variable_form, with_constants
+using ..Expressions: with_positive_terms
 
 include("dataset.jl")
 include("random.jl")
@@ -19,6 +20,7 @@ include("regression.jl")
 include("least_squares.jl")
 include("likelihood.jl")
 include("outcome.jl")
+include("bands.jl")
 include("monitor.jl")
 include("pool.jl")
 

@@ -32,7 +32,8 @@ end
 
 A fitted `tree` with its `size`, its errors recomputed from the tree (`validation_mse` is NaN
 without a validation set), the `standard_errors` of its constants, the `noise` that its residuals
-imply under `noise_kind`, and its `score` in bits. The lowest score is chosen.
+imply under `noise_kind`, and its `score` in bits. The lowest score is chosen. A named `family`
+has `parameters`, a name for each constant. `outliers` are the rows that its fit sets aside.
 """
 struct Candidate
     tree::Tree
@@ -44,6 +45,61 @@ struct Candidate
     noise_kind::NoiseKind
     score::Float64
     band::Union{Nothing, Band}
+    family::String
+    parameters::Vector{String}
+    outliers::Vector{Int}
+end
+
+"A candidate of no family, fitted to all rows."
+function Candidate(
+    tree::Tree,
+    size::Int,
+    train_mse::Float64,
+    validation_mse::Float64,
+    standard_errors::Vector{Float64},
+    noise::Float64,
+    noise_kind::NoiseKind,
+    score::Float64,
+    band::Union{Nothing, Band},
+)
+    return Candidate(
+        tree,
+        size,
+        train_mse,
+        validation_mse,
+        standard_errors,
+        noise,
+        noise_kind,
+        score,
+        band,
+        "",
+        String[],
+        Int[],
+    )
+end
+
+"`candidate` with other values for some fields."
+function revised(
+    candidate::Candidate;
+    standard_errors::Vector{Float64} = candidate.standard_errors,
+    score::Float64 = candidate.score,
+    band::Union{Nothing, Band} = candidate.band,
+)::Candidate
+    c = candidate
+    return Candidate(
+        c.tree,
+        c.size,
+        c.train_mse,
+        c.validation_mse,
+        standard_errors,
+        c.noise,
+        c.noise_kind,
+        score,
+        band,
+        c.family,
+        c.parameters,
+        c.outliers,
+    )
 end
 
 "One line of STreCH's progress: an incumbent, and the restricted problem that gave it."
@@ -63,7 +119,8 @@ end
 
 The result of a run: its `status`, the front of `candidates` by size, and `seconds`. SCIP's
 `lower_bound` on the training error is NaN, and its count of `nodes` is -1, where there is none.
-`trace` holds STreCH's iterations, and `diagnostics` says how far to trust [`best`](@ref).
+`trace` holds STreCH's iterations, and `diagnostics` says how far to trust [`best`](@ref). The
+search also gives the `rivals` that the data cannot rule out, the best first, and their `probabilities`.
 """
 mutable struct Outcome
     status::Status
@@ -73,10 +130,22 @@ mutable struct Outcome
     seconds::Float64
     trace::Vector{Iteration}
     diagnostics::Dict{String, Any}
+    rivals::Vector{Candidate}
+    probabilities::Vector{Float64}
 end
 
 function Outcome(status::Status, candidates::Vector{Candidate})
-    return Outcome(status, candidates, NaN, -1, 0.0, Iteration[], Dict{String, Any}())
+    return Outcome(
+        status,
+        candidates,
+        NaN,
+        -1,
+        0.0,
+        Iteration[],
+        Dict{String, Any}(),
+        Candidate[],
+        Float64[],
+    )
 end
 
 """

@@ -1,14 +1,12 @@
 # The candidates of a run: refitted, scored, and thinned to a front.
 
 """
-    Pool(problem, least_squares = true)
+    Pool(problem)
 
-Every error in a pool is recomputed from the tree. With `least_squares` the constants minimise the
-paper's objective; without, they are fitted under the kind of noise that suits the formula best.
+The candidates that are the best of their size, by error or by score.
 """
 mutable struct Pool
     problem::Problem
-    least_squares::Bool
     likelihoods::Vector{Likelihood}
     validation_likelihoods::Vector{Likelihood}
     candidates::Vector{Candidate}
@@ -16,73 +14,46 @@ mutable struct Pool
     changed::Bool
 end
 
-function Pool(problem::Problem, least_squares::Bool = true)
-    likelihoods = likelihoods_of(problem.train, problem.noise)
+function Pool(problem::Problem)
     validation = problem.validation
-    validation_likelihoods = validation === nothing ?
-        Likelihood[] :
-        likelihoods_of(validation, 0.0)
-    return Pool(
-        problem,
-        least_squares,
-        likelihoods,
-        validation_likelihoods,
-        Candidate[],
-        Set{UInt}(),
-        false,
-    )
+    held_out = validation === nothing ? Likelihood[] : likelihoods_of(validation, 0.0)
+    likelihoods = likelihoods_of(problem.train, problem.noise)
+    return Pool(problem, likelihoods, held_out, Candidate[], Set{UInt}(), false)
 end
 
 """
-Refit and score `tree`, whose structure takes `bits` to state; `nothing` where it is undefined on
-the training data. `likelihoods` are the kinds of noise to try, and `iterations` limits each fit.
+Refit `tree` to the paper's objective, least squares, and score it under the kind of noise that suits it
+best; `nothing` where it is undefined on the training data.
 """
-function assess(
-    pool::Pool,
-    tree::Tree,
-    bits::Float64,
-    likelihoods::Vector{Likelihood} = pool.likelihoods,
-    iterations::Int = 200,
-)::Union{Nothing, Candidate}
+function assess(pool::Pool, tree::Tree)::Union{Nothing, Candidate}
     data, space = pool.problem.train, pool.problem.space
     fitter = Fitter(Tape(tree), space.constant_lower, space.constant_upper)
-    k = length(fitter.tape.parameters)
-    least, chosen, fitted, error, mse = Inf, likelihoods[1], tree, Inf, Inf
-    for likelihood in likelihoods
-        trial_error = minimize!(fitter, data, likelihood.precision, iterations, 1.0e-12)
+    least, fitted, error = Inf, tree, Inf
+    for likelihood in pool.likelihoods
+        trial_error = minimize!(fitter, data, likelihood.precision, 200, 1.0e-12)
         trial = with_constants(tree, fitter.tape.parameters)
-        predicted = evaluate(trial, data.X)
+        likelihood.kind == ABSOLUTE && ((fitted, error) = (trial, trial_error))
         # The paper's methods snap nothing, but a constant that comes out round is short to state.
-        short = pool.least_squares ? count(is_round, fitter.tape.parameters) : 0
-        trial_bits = data_bits(likelihood, data, predicted, k - short)
-        if likelihood === likelihoods[1] ||
-                !pool.least_squares && trial_bits < least - 1.0e-6
-            chosen, fitted, error = likelihood, trial, trial_error
-            mse = mean_squared_error(predicted, data)
-        end
-        least = min(least, trial_bits)
+        k = length(constants(with_round_numbers(trial)))
+        least = min(least, data_bits(likelihood, data, evaluate(trial, data.X), k))
     end
+    mse = mean_squared_error(fitted, data)
     isfinite(mse) && isfinite(least) || return nothing
     copyto!(fitter.tape.parameters, constants(fitted))
-    noise, errors = uncertainty!(fitter, pool.problem, chosen, error)
-    if pool.least_squares
-        rounded = with_round_numbers(fitted)
-        bits, k = structure_bits(rounded, data), length(constants(rounded))
-    end
-    tidy = with_positive_terms(fitted)
+    noise, errors = uncertainty!(fitter, pool.problem, pool.likelihoods[1], error)
+    rounded, tidy = with_round_numbers(fitted), with_positive_terms(fitted)
     admits(space, tidy) && (fitted = tidy)
-    validation_mse, score = NaN, bits + least
     validation = pool.problem.validation
-    if validation !== nothing
-        predicted = evaluate(fitted, validation.X)
-        validation_mse = mean_squared_error(predicted, validation)
-        held_out = 1.0e12 # for a formula that is undefined there
-        for likelihood in pool.validation_likelihoods
-            held_out = min(held_out, data_bits(likelihood, validation, predicted, 0))
-        end
-        # The paper chooses on the validation set alone.
-        score = held_out + (pool.least_squares ? bits + CONSTANT_BITS * k : score)
-    end
+    validation_mse, held_out = validation_score(
+        fitted,
+        validation,
+        pool.validation_likelihoods,
+    )
+    # The paper chooses on the validation set alone.
+    fit_bits = validation === nothing ?
+        least :
+        held_out + CONSTANT_BITS * length(constants(rounded))
+    score = structure_bits(rounded, data) + fit_bits
     return Candidate(
         fitted,
         tree_size(tree),
@@ -90,10 +61,27 @@ function assess(
         validation_mse,
         errors,
         noise,
-        chosen.kind,
+        ABSOLUTE,
         score,
         nothing,
     )
+end
+
+# The score of a formula that is undefined on the validation set.
+const UNDEFINED_BITS = 1.0e12
+
+"The mean squared error of `tree` on the validation set, and the bits of its residuals; or NaN and 0."
+function validation_score(
+    tree::Tree,
+    validation::Union{Nothing, Dataset},
+    likelihoods::Vector{Likelihood},
+)::Tuple{Float64, Float64}
+    validation === nothing && return NaN, 0.0
+    predicted, bits = evaluate(tree, validation.X), UNDEFINED_BITS
+    for likelihood in likelihoods
+        bits = min(bits, data_bits(likelihood, validation, predicted, 0))
+    end
+    return mean_squared_error(predicted, validation), bits
 end
 
 "The noise that a fit's squared `error` implies, and the standard errors of its parameters."
@@ -155,7 +143,7 @@ Refit `tree`, keep it, and return it as a candidate. The lowest training error o
 belongs to a law with stray terms, so the trees that remain when a branch is cut are offered too.
 """
 function offer!(pool::Pool, tree::Tree)::Union{Nothing, Candidate}
-    candidate = assess(pool, tree, structure_bits(tree, pool.problem.train))
+    candidate = assess(pool, tree)
     candidate === nothing && return nothing
     keep!(pool, candidate)
     stack = candidate.size <= GREEDILY_PRUNED_SIZE ? [candidate] : Candidate[]
@@ -178,7 +166,7 @@ function offer_prunings!(pool::Pool, tree::Tree)::Vector{Candidate}
         has_variable(smaller) && admits(pool.problem.space, smaller) || continue
         shape_hash(smaller) in pool.pruned && continue
         push!(pool.pruned, shape_hash(smaller))
-        child = assess(pool, smaller, structure_bits(smaller, pool.problem.train))
+        child = assess(pool, smaller)
         child === nothing && continue
         keep!(pool, child)
         push!(children, child)
@@ -224,6 +212,14 @@ function front(pool::Pool)::Vector{Candidate}
         least = min(least, pick.train_mse)
     end
     return kept
+end
+
+"The front, with a least-squares band for each candidate that has none."
+function banded_front(pool::Pool)::Vector{Candidate}
+    return Candidate[
+        c.band === nothing ? with_band(c, pool.problem, pool.likelihoods[1], true) : c
+        for c in front(pool)
+    ]
 end
 
 "Tell the monitor's listener of the front, if it has changed."

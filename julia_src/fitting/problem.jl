@@ -97,3 +97,18 @@ function Problem(
         initial,
     )
 end
+
+function with_data(
+    problem::Problem,
+    train::Dataset,
+    validation::Union{Nothing, Dataset},
+)::Problem
+    return Problem(
+        train,
+        validation,
+        problem.space,
+        problem.noise,
+        problem.seed,
+        problem.initial,
+    )
+end

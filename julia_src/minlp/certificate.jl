@@ -87,6 +87,12 @@ function certify(
     found.nodes = solver.nodes
     found.diagnostics["certified_space"] = describe_space(f)
     found.candidates = merged_front(found, solver.pool)
+    if best(found).tree != tree
+        # The verdict and the rivals were those of the search's formula.
+        empty!(found.rivals)
+        empty!(found.probabilities)
+        found.diagnostics["verdict"], found.diagnostics["findings"] = nothing, Any[]
+    end
     return found
 end
 
@@ -96,7 +102,7 @@ const CHALLENGE_BITS = 8.0
 "The front of `found` and of `pool`, whose scores are shifted to agree on the formula of `found`."
 function merged_front(found::Outcome, pool::Pool)::Vector{Candidate}
     chosen = best(found)
-    again = assess(pool, chosen.tree, structure_bits(chosen.tree, pool.problem.train))
+    again = assess(pool, chosen.tree)
     again === nothing && return found.candidates
     shift = chosen.score - again.score + CHALLENGE_BITS
     merged = Pool(pool.problem)
@@ -106,7 +112,7 @@ function merged_front(found::Outcome, pool::Pool)::Vector{Candidate}
     for candidate in pool.candidates
         keep!(merged, penalized(candidate, shift))
     end
-    return front(merged)
+    return banded_front(merged)
 end
 
 function certificate_obstacle(problem::Problem)::String

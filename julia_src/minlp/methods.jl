@@ -204,11 +204,10 @@ function run_at_suitable_scale(
     return result
 end
 
-function penalized(candidate::Candidate, bits::Float64)::Candidate
-    fields = Any[getfield(candidate, i) for i in 1:fieldcount(Candidate)]
-    fields[Base.fieldindex(Candidate, :score)] = candidate.score + bits
-    return Candidate(fields...)
-end
+penalized(candidate::Candidate, bits::Float64)::Candidate = revised(
+    candidate;
+    score = candidate.score + bits,
+)
 
 # The share of the targets' variance that a formula may give up to be chosen over the optimum.
 # STreCH's deeper trees overfit more, unless they are judged on a validation set.
@@ -246,7 +245,7 @@ function outcome(solver::MinlpSolver, status::Status, bound::Float64)::Outcome
     end
     # The user's own charge for size rules out anything larger than its choice.
     λ > 0 && filter!(candidate -> candidate.size <= size, pool.candidates)
-    result = Outcome(status, front(pool))
+    result = Outcome(status, banded_front(pool))
     result.lower_bound = status == INFEASIBLE ? NaN : min(bound, least)
     result.nodes = solver.nodes
     result.seconds = elapsed(solver.monitor)

@@ -10,10 +10,10 @@ using ..Expressions: pi_leaf, shape_hash, subtrees, tree_depth, tree_size, varia
 using ..Expressions: with_constants
 using ..Fitting: ABSOLUTE, CONVERGED, Candidate, Dataset, Fitter, INFEASIBLE, INTERRUPTED
 using ..Fitting: Iteration, Likelihood, Monitor, NODE_LIMIT, OPTIMAL, Outcome, Pool
-using ..Fitting: Problem, Settings, Status, TIME_LIMIT, assess, best, column_count
-using ..Fitting: elapsed, front, is_interrupted, keep!, mean_squared_error, minimize!
-using ..Fitting: offer!, prunings, publish!, reject_setting, remaining, row_count
-using ..Fitting: row_weight, should_stop, stop_status, structure_bits, take_integer!
+using ..Fitting: Problem, Settings, Status, TIME_LIMIT, assess, banded_front, best
+using ..Fitting: column_count, elapsed, front, is_interrupted, keep!, mean_squared_error
+using ..Fitting: minimize!, offer!, prunings, publish!, reject_setting, remaining
+using ..Fitting: revised, row_count, row_weight, should_stop, stop_status, take_integer!
 using ..Fitting: take_real!, take_setting!, take_text!
 using ..Heuristic: Neighborhood, RestrictedSolver, Schedule, construct_tree!
 import ..Heuristic: accept!, improves, solve_restricted!

@@ -41,6 +41,50 @@ const POOL_ROWS = 2048
 "Columns of a mean size within this range are left as they are, so that `1 + x` stays short."
 const UNSCALED_SIZES = (0.1, 30.0)
 
+"The low bits of a rescaled value, which differ from unit to unit and are dropped."
+const UNIT_DEPENDENT_BITS = 16
+"The most sets of stray rows that are tried, each of which takes runs from the others."
+const MAX_STRAY_SETS = 8
+
+## The two campaigns
+
+"Among several inputs, the effort in which a precise law is usually found on the columns as they are."
+const HEAD_START_EFFORT = 150_000_000
+"The scale-free campaign's share of the effort. Only along one input can noise be told from misfit."
+const SCALE_FREE_SHARES = (one_input = 0.6, several = 0.2)
+"What is found on the columns as they are might not be in other units, so it must win by this much."
+const UNIT_BOUND_BITS = 3.0
+
+## Named families
+
+"The rows that they are fitted on, the best points of the grid that are tried, and each fit's limits."
+const FAMILY_FIT = (rows = 400, starts = 3, iterations = 60, tolerance = 1.0e-9)
+"Their grids. Rates are in turns over the input's range, and least squares bridges a `ratio`."
+const FAMILY_STARTS = (
+    ratio = 3.0,
+    most_steps = 12,
+    slowest = 0.3,
+    fastest = 30.0,
+    damping = 1.5,
+    places = [0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9],
+    exponents = [-2.0, -1.0, -0.4, 0.4, 1.3, 2.0, 4.0],
+    steepnesses = [0.6, 1.3, 2.5, 5.0],
+    phases = [0.0, pi / 3, 2pi / 3],
+    cycle_step = 0.25,
+    most_cycles = 50.0,
+)
+"Beyond these a curve has become a limit of its family, which is another family or none."
+const FAMILY_LIMITS = (
+    slowest = 0.05,  # rate times range
+    fastest = 5.0,   # rate times the spacing of the rows
+    size = 30.0,     # a size over the largest input, or the smallest over it
+    beyond = 0.25,   # a location outside the range
+    narrowest = 0.2, # a width over the spacing of the rows
+    widest = 1.5,    # a width over the range
+    exponent = 10.0,
+    least_cycles = 0.4,
+)
+
 ## Banks
 
 "The banks grow once the effort spent makes their cost small: entries, and the effort at which."
@@ -136,6 +180,7 @@ const NEAR_REACH = 400
 const RUN_CHANCES = (
     blended_noise = 0.8, # the blend sees both large and small targets
     best_noise = 0.4,    # unless the best fit's kind of noise is taken
+    other_strays = 0.3,  # rather than the rows that the best fit sets aside
     near_ring = 0.85,
     plain_blank = 0.5, # a start from nothing is shaken otherwise
     from_archive = 0.6,
@@ -237,10 +282,6 @@ const LEADING_FITS = (polished = 2, columns = 6, front = 6, carried = 8)
 const FRONT_BITS = (simple = 40.0, above = 25.0)
 "Formulas larger than the chosen one fit the noise ever more closely; the front shows only a few."
 const MAX_LARGER = 5
-"That there is no law at all is likelier beforehand than any one formula."
-const NO_LAW_BITS = 5.0
-"A formula convinces if it beats a plain constant by odds of about four thousand to one."
-const CONVINCING_BITS = 12.0
 
 ## Stopping
 
@@ -258,6 +299,13 @@ const MAX_PATIENCE = (
     per_second = 0.25e9,
     exact = 0.05,
     unexplained = 10.0,
+)
+"The cap on a noisy curve of one input: named, settled, or with drift or over this share unexplained."
+const CURVE_PATIENCE = (
+    named = 1.5e8,
+    settled = 6.0e8,
+    unsettled = 2.0e9,
+    sparse_share = 0.15,
 )
 "Noise within this multiple of the least that can be believed is none."
 const EXACT_NOISE = 1.5

@@ -114,6 +114,11 @@ def _finding(finding: Finding, record: Record, remedy: dict[str, str]) -> str | 
                 "There are too few rows to test a formula with this many constants. "
                 "Measure more points, or select a smaller formula."
             )
+        case Finding(kind="intricate"):
+            return (
+                "The formula is intricate for data this noisy, and many unlike it would fit as "
+                "well. Read it as a curve through the points, or select a smaller formula."
+            )
         case Finding(kind="inseparable", constants=[_, *_]):
             given = dict(enumerate(record.parameters))
             names = list(dict.fromkeys(given.get(k, f"c{k + 1}") for k in finding.constants))

@@ -20,7 +20,7 @@ function aimed(y, tree, part; invert = true)
     problem = S.Problem(data, nothing, S.Settings(), "auto")
     leaves = S.column_forms(data)
     library = S.with_new_banks(
-        S.Library(data, problem, leaves),
+        S.Library(data, problem, leaves, zeros(3), false),
         3200,
         fill(true, 3),
         S.Form[],
@@ -131,9 +131,13 @@ end
 "The patience of a search whose best formula for `y` is `tree`."
 function patience(y, tree; time_limit = Inf)
     data = S.Dataset(X, y)
-    selection = S.Selection(S.Problem(data, nothing, S.Settings(), "auto"), S.Generator(0))
+    selection = S.Selection(
+        S.Problem(data, nothing, S.Settings(), "auto"),
+        false,
+        S.Generator(0),
+    )
     form = S.form_of(tree, S.column_forms(data))
-    S.nominate!(selection, form, form)
+    S.nominate!(selection, form, form, zeros(3))
     return S.patience(selection, S.Monitor(time_limit))
 end
 

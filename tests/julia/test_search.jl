@@ -116,7 +116,7 @@ end
 
 @testset "screening finds what a search of every entry would" begin
     library = S.with_new_banks(
-        Library(DATA, PROBLEM, LEAVES),
+        Library(DATA, PROBLEM, LEAVES, zeros(3), false),
         3000,
         fill(true, 3),
         S.Form[],

@@ -1,15 +1,26 @@
 # What all the search's tasks read and none changes: a few rows, rescaled, and the banks on them.
 
 """
-`data` is the sample with each column divided by its entry of `scales`. `logarithms[j]` is empty
-where column `j` has a zero or is not `useful`. The banks' trees number the forms in `leaves`.
+`sample` has the rows, with each column counted from its entry of `origins`. `data` is the sample with
+each column divided by its entry of `scales`, and the targets by `target_scale`, as is their known
+`noise`. In a `scale_free` library those are the columns' own sizes, and every form has its scales fitted.
+
+`likelihoods` come in groups of `kinds`, a group for each set of strays; they grow between rounds.
+`logarithms[j]` is empty where column `j` has a zero or is not `useful`. The banks' trees number the
+forms in `leaves`.
 """
 struct Library
+    sample::Dataset
+    origins::Vector{Float64}
+    scale_free::Bool
     data::Dataset
     space::Space
     scales::Vector{Float64}
+    target_scale::Float64
+    noise::Float64
     useful::Vector{Bool}
     likelihoods::Vector{Likelihood}
+    kinds::Int
     logarithms::Vector{Vector{Float64}}
     leaves::Vector{Form}
     expressions::Bank
@@ -18,23 +29,87 @@ struct Library
 end
 
 "A library with empty banks, for `with_new_banks` to fill."
-function Library(sample::Dataset, problem::Problem, leaves::Vector{Form})
-    rows, columns, space = row_count(sample), column_count(sample), problem.space
-    scales, X = ones(columns), Matrix{Float64}(undef, rows, columns)
-    for j in 1:columns
-        has_free_constants(space) && (scales[j] = column_scale(sample, j))
-        for i in 1:rows
-            X[i, j] = sample.X[i, j] / scales[j]
-        end
+function Library(
+    rows::Dataset,
+    problem::Problem,
+    leaves::Vector{Form},
+    origins::Vector{Float64},
+    scale_free::Bool,
+)
+    sample, space = shifted_data(rows, origins), problem.space
+    scales, X = ones(column_count(sample)), Matrix{Float64}(undef, size(sample.X))
+    for j in eachindex(scales)
+        values = column_values(sample, j)
+        has_free_constants(space) &&
+            (scales[j] = scale_free ? mean_size(values) : decade(mean_size(values)))
+        copyto!(
+            X,
+            (j - 1) * length(values) + 1,
+            divided(values, scales[j], scale_free),
+            1,
+            length(values),
+        )
     end
-    data = Dataset(Inputs(X), sample.y, sample.weights)
-    useful = useful_columns(data)
-    logs = Vector{Float64}[column_logarithm(data, useful[j] ? j : 0) for j in 1:columns]
-    likelihoods = likelihoods_of(data, problem.noise)
-    length(likelihoods) > 1 && push!(likelihoods, Likelihood(data, BLENDED))
-    bank = Bank(rows, 0, Float64[])
-    return Library(data, space, scales, useful, likelihoods, logs, leaves, bank, bank, bank)
+    target_scale = scale_free ? mean_size(sample.y) : 1.0
+    data = Dataset(Inputs(X), divided(sample.y, target_scale, scale_free), sample.weights)
+    useful, noise = useful_columns(data), problem.noise / target_scale
+    logs = Vector{Float64}[
+        column_logarithm(data, useful[j] ? j : 0)
+        for j in eachindex(useful)
+    ]
+    kinds, bank = length(search_kinds(data, noise)), Bank(row_count(data), 0, Float64[])
+    library = Library(
+        sample,
+        origins,
+        scale_free,
+        data,
+        space,
+        scales,
+        target_scale,
+        noise,
+        useful,
+        Likelihood[],
+        kinds,
+        logs,
+        leaves,
+        bank,
+        bank,
+        bank,
+    )
+    add_likelihoods!(library, Int[])
+    return library
 end
+
+"`values / scale`. With `coarsely` the last bits are dropped, since they depend on the unit."
+function divided(values::Vector{Float64}, scale::Float64, coarsely::Bool)::Vector{Float64}
+    mask = coarsely ? ~UInt64(0) << UNIT_DEPENDENT_BITS : ~UInt64(0)
+    half = (~mask + 1) >> 1
+    return Float64[
+        reinterpret(Float64, (reinterpret(UInt64, value / scale) + half) & mask)
+        for value in values
+    ]
+end
+
+function search_kinds(data::Dataset, noise::Float64)::Vector{NoiseKind}
+    kinds = noise_kinds(data, noise)
+    return length(kinds) > 1 ? push!(kinds, BLENDED) : kinds
+end
+
+"Add the likelihoods that set `strays` aside, and return how many come before them."
+function add_likelihoods!(library::Library, strays::Vector{Int})::Int
+    before = length(library.likelihoods)
+    for kind in search_kinds(library.data, library.noise)
+        push!(
+            library.likelihoods,
+            Likelihood(library.data, kind, library.noise, 0.0, strays),
+        )
+    end
+    return before
+end
+
+"How many likelihoods come before the group of likelihood number `index`."
+likelihood_group(library::Library, index::Int)::Int = (index - 1) ÷ library.kinds *
+    library.kinds
 
 """
 `library` with new banks of `capacity` entries. Columns that are not `favoured` cost more, and so
@@ -76,11 +151,17 @@ function with_new_banks(
     factors = factor_bank(expressions, monomials, logs, space, capacity)
     l = library
     return Library(
+        l.sample,
+        l.origins,
+        l.scale_free,
         data,
         space,
         l.scales,
+        l.target_scale,
+        l.noise,
         l.useful,
         l.likelihoods,
+        l.kinds,
         logs,
         leaves,
         expressions,
@@ -89,15 +170,20 @@ function with_new_banks(
     )
 end
 
-"The power of ten that brings a column near 1, or 1 for one that is near enough as it is."
-function column_scale(data::Dataset, column::Int)::Float64
+"The mean size of `values`, or 1 if all are zero."
+function mean_size(values::Vector{Float64})::Float64
     total = 0.0
-    for row in 1:row_count(data)
-        total += abs(data.X[row, column]) / row_count(data)
+    for value in values
+        total += abs(value) / length(values)
     end
-    return total == 0 || UNSCALED_SIZES[1] <= total <= UNSCALED_SIZES[2] ?
+    return total == 0 ? 1.0 : total
+end
+
+"The power of ten that brings `size` near 1, or 1 if it is near enough as it is."
+function decade(size::Float64)::Float64
+    return UNSCALED_SIZES[1] <= size <= UNSCALED_SIZES[2] ?
         1.0 :
-        exp10(floor(log10(2 * total)))
+        exp10(floor(log10(2 * size)))
 end
 
 "The columns that vary, and are no multiple of an earlier one."
@@ -123,11 +209,12 @@ function column_logarithm(data::Dataset, column::Int)::Vector{Float64}
     return values
 end
 
-"`form` of the library's columns in the table's own, or with `power = 1` the other way."
+"`form` of the library's columns in the sample's, or with `power = 1` the other way."
 function rescaled(form::Form, library::Library, power::Int = -1)::Form
     leaves = copy(library.leaves)
     for (j, scale) in enumerate(library.scales)
         scale == 1 || (leaves[j] = scaled(leaves[j], power == 1 ? scale : 1 / scale, true))
     end
-    return with_leaves(form, leaves)
+    form, scale = with_leaves(form, leaves), library.target_scale
+    return scale == 1 ? form : scaled(form, power == 1 ? 1 / scale : scale, true)
 end

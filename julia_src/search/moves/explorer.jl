@@ -119,7 +119,7 @@ end
 "The description length of `form` at this squared error."
 function form_score(likelihood::Likelihood, form::Form, error::Float64)::Float64
     # Under weights taken from the targets, predicting zero has an error of 1 and must not pay.
-    n = length(likelihood.precision)
+    n = counted_rows(likelihood)
     likelihood.kind == ABSOLUTE || (error /= max(1 - error / n, LEAST_EXPLAINED_SHARE)^2)
     return form.bits + data_bits(likelihood, error, form.constants)
 end
@@ -170,6 +170,7 @@ end
 
 "`form` fitted under the explorer's likelihood."
 function solution_of!(explorer::Explorer, form::Form)::Fit
+    explorer.library.scale_free && (form = scale_free(form))
     error = fit_form!(explorer, form, Inf)
     error == Inf && return NO_FIT
     form = rewrite(form, explorer.fitter.tape.parameters)
@@ -185,6 +186,11 @@ end
 function consider!(explorer::Explorer, form::Form)::Nothing
     form.key in explorer.tried && return nothing
     push!(explorer.tried, form.key)
+    if explorer.library.scale_free && !is_scale_free(form)
+        form = scale_free(form)
+        form.key in explorer.tried && return nothing
+        push!(explorer.tried, form.key)
+    end
     is_plausible(form, explorer.library) || return nothing
     error = fit_form!(explorer, form, worthwhile_error(explorer, form.bits, form.constants))
     trial = Fit(

@@ -39,16 +39,16 @@ function prepare_graft!(explorer::Explorer, graft::Graft)::Float64
         add_inner_columns!(explorer, nothing)
         explorer.sites[explorer.site].scale > 0 && add_column!(regression, below, 0, KEPT)
     else
-        ratio, positive = goal, 0
+        ratio, positive, strays = goal, 0, length(likelihood_of(explorer).strays)
         @inbounds for i in 1:(regression.rows)
             ratio[i] = graft.keeping == KEEP_NOTHING ?
                 aim.target[i] :
                 aim.target[i] / aim.values[i]
-            positive += ratio[i] > 0
+            positive += ratio[i] > 0 && (strays == 0 || aim.gain[i] != 0)
             isfinite(ratio[i]) || (ratio[i] = 0.0)
         end
         if iseven(power)
-            1 < positive < regression.rows - 1 && return 0.0
+            1 < positive < regression.rows - strays - 1 && return 0.0
             sign = positive > 1 ? 1.0 : -1.0
         end
         graft.keeping == KEEP_AS_FACTOR && add_inner_columns!(explorer, ratio)

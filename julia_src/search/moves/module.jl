@@ -1,21 +1,25 @@
 "The local search: its moves, where its runs start, and the archive of what they find."
 module Moves
 
+# Hot code, in a module that would otherwise inherit a lower level.
+Base.Experimental.@optlevel 2
+
 using ...Expressions: ADD, CONSTANT, COS, DIVIDE, EXP, Form, LOG, MULTIPLY
 using ...Expressions: NOMINAL_CONSTANT_BITS, NO_PARITY, ONE, Part, Parts, Rewrite, SIN
 using ...Expressions: SQRT, SUBTRACT, Site, Space, Tape, Tree, VARIABLE, allows
 using ...Expressions: allows_power, allows_real_powers, backward!, bending_functions
 using ...Expressions: clear!, combine!, complexity, compute!, constants, exact
 using ...Expressions: exact_count, factors_of, fitted, form_of, forward!, function_of
-using ...Expressions: inner, inverses, is_expressible, loosen, mark_columns!, mix, offset
-using ...Expressions: order_of, padded, plus, power_of, product_of, rearrangements
-using ...Expressions: record!, record_form!, reductions, rewrite, rewrite!, room_for
-using ...Expressions: root_offset, safe_log, scaled, sum_of, times, with_constants
-using ...Expressions: with_part, without
+using ...Expressions: inner, inverses, is_expressible, is_scale_free, loosen
+using ...Expressions: mark_columns!, mix, offset, order_of, padded, plus, power_of
+using ...Expressions: product_of, rearrangements, record!, record_form!, reductions
+using ...Expressions: rewrite, rewrite!, room_for, root_offset, safe_log, scale_free
+using ...Expressions: scaled, sum_of, times, with_constants, with_part, without
 using ...Fitting: ABSOLUTE, CONVERGED, Fitter, Generator, Likelihood, Monitor, Regression
 using ...Fitting: Status, TIME_LIMIT, add_column!, back_substitute!, chance!, coin!
-using ...Fitting: column_count, data_bits, freedom, is_over, leftover!, minimize!, next!
-using ...Fitting: pick!, pick_early!, row_count, should_stop, symmetric_inverse, uniform!
+using ...Fitting: column_count, counted_rows, data_bits, freedom, is_over, leftover!
+using ...Fitting: minimize!, next!, pick!, pick_early!, row_count, should_stop
+using ...Fitting: symmetric_inverse, uniform!
 using ...Heuristic: Neighborhood, RestrictedSolver, Schedule, construct_tree!
 import ...Heuristic: accept!, improves, solve_restricted!
 using ..Tuning: BINOMIAL_EFFORT, BINOMIAL_STEPS, BLANK_DOUBLINGS, CACHED_ENTRIES
@@ -34,7 +38,7 @@ using ..Tuning: STEPS, STEPWISE, STEPWISE_CHANCES, SWEEP, SWEEPS, SWEEP_CHANCES
 using ..Tuning: SYMBOL_BITS, TERMS, THOROUGH_EVERY, TRIAL_FIT, TWIN_TOLERANCE, VARIATIONS
 using ..Tuning: aim_effort, bank_effort, fit_effort, pairs_effort, rounding_effort
 using ..Tuning: singles_effort
-using ..Banks: Bank, Library, entry_count, entry_value, with_new_banks
+using ..Banks: Bank, Library, entry_count, entry_value, likelihood_group, with_new_banks
 using ..Screening: Match, Screen, screen_pairs!, screen_singles!, shortlist!
 
 include("archive.jl")

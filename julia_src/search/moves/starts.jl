@@ -26,11 +26,17 @@ function greatest_distance(library::Library)::Int
     return distance
 end
 
-"Runs from nothing that use the whole of new banks, under each kind of noise."
-function opening_runs(library::Library, generator::Generator)::Vector{Run}
-    distance, likelihoods = greatest_distance(library), length(library.likelihoods)
+"Runs from nothing that use the whole of new banks, under each likelihood after the first `group`."
+function opening_runs(library::Library, group::Int, generator::Generator)::Vector{Run}
+    distance = greatest_distance(library)
     return Run[
-        Run(blank_form(), THOROUGH, mod1(i + 1, likelihoods), distance, next!(generator))
+        Run(
+            blank_form(),
+            THOROUGH,
+            group + mod1(i + 1, library.kinds),
+            distance,
+            next!(generator),
+        )
         for i in 1:OPENING_RUNS
     ]
 end
@@ -45,11 +51,16 @@ function plan_runs!(
 )::Nothing
     ranked, shelves = ranking(archive, FATIGUE_BITS), leading_shelves(archive)
     isempty(ranked) && return nothing
-    favourite, blend = ranking(archive, 0.0)[1].likelihood, length(library.likelihoods)
+    favourite, blend = ranking(archive, 0.0)[1].likelihood, library.kinds
     for _ in 1:count
         likelihood = chance!(generator, RUN_CHANCES.blended_noise) ?
             blend :
             pick!(generator, blend)
+        groups = length(library.likelihoods) ÷ blend
+        other = groups > 1 && chance!(generator, RUN_CHANCES.other_strays)
+        likelihood += other ?
+            blend * (pick!(generator, groups) - 1) :
+            likelihood_group(library, favourite)
         chance!(generator, RUN_CHANCES.best_noise) && (likelihood = favourite)
         start, distance = blank_form(),
             chance!(generator, RUN_CHANCES.near_ring) ? RINGS.near : RINGS.far

@@ -1,85 +1,172 @@
-# From the archive to the answer: polishing, the pool, the refit on all rows, and the verdict.
+# From the archive to the formulas that contend for the answer.
 
-"A candidate, the `form` that it renders, and that form with all constants still fitted."
+"A contender, with the forms that it was polished to and from; `ONE` for a named family."
 struct Finalist
-    candidate::Candidate
+    contender::Contender
     form::Form
     loose::Form
+    origins::Vector{Float64}
 end
 
-"`problem` is the whole table's, and `pool` has at most `POOL_ROWS` of its rows."
+"""
+`problem` is the whole table's. `observations` and `pool` have at most `POOL_ROWS` of its rows, and
+`origins` are those of its columns that lie far from zero.
+"""
 struct Selection
     problem::Problem
+    observations::Observations
+    origins::Vector{Float64}
     pool::Pool
     finalists::Vector{Finalist}
     polished::Set{UInt64}
 end
 
-function Selection(problem::Problem, generator::Generator)
+function Selection(problem::Problem, robust::Bool, generator::Generator)
     train, validation = sample_rows(problem.train, POOL_ROWS, generator), problem.validation
     validation === nothing || (validation = sample_rows(validation, POOL_ROWS, generator))
-    sampled = Problem(
-        train,
-        validation,
-        problem.space,
-        problem.noise,
-        problem.seed,
-        problem.initial,
+    observations = Observations(
+        with_data(problem, train, validation),
+        robust,
+        train === problem.train,
     )
-    return Selection(problem, Pool(sampled, false), Finalist[], Set{UInt64}())
+    origins = has_free_constants(problem.space) ?
+        column_origins(problem.train) :
+        zeros(column_count(train))
+    return Selection(
+        problem,
+        observations,
+        origins,
+        Pool(observations.problem),
+        Finalist[],
+        Set{UInt64}(),
+    )
 end
 
-function nominate!(selection::Selection, form::Form, loose::Form)::Nothing
-    pool = selection.pool
-    tree = admitted_tree(form, pool.problem.space)
+appraisal_of(finalist::Finalist)::Appraisal = finalist.contender.appraisal
 
-    bits = form.leaves == 0 ? form.bits - NO_LAW_BITS : form.bits
-    candidate = tree === nothing ?
-        nothing :
-        assess(pool, tree, bits, pool.likelihoods, POLISH_FIT.iterations)
-    (candidate === nothing || !admits(pool.problem.space, candidate.tree)) && return nothing
-    keep!(pool, candidate)
-    push!(selection.finalists, Finalist(candidate, form, loose))
+"Appraise `proposal`, and keep it."
+function admit!(
+    selection::Selection,
+    proposal::Proposal,
+    unrounded::Tree,
+    form::Form,
+    loose::Form,
+    origins::Vector{Float64},
+)::Nothing
+    appraisal = appraise(selection.observations, proposal, POLISH_FIT.iterations)
+    appraisal === nothing && return nothing
+    keep!(selection.pool, appraisal.candidate)
+    push!(
+        selection.finalists,
+        Finalist(Contender(appraisal, unrounded), form, loose, origins),
+    )
     return nothing
 end
 
-"Polish `form` and put it in the pool. The unsnapped form goes too, for more rows to judge."
+function nominate_family!(selection::Selection, proposal::Proposal)::Nothing
+    return admit!(selection, proposal, proposal.tree, ONE, ONE, Float64[])
+end
+
+"""
+Nominate `form`, of columns that are counted from `origins`. It was `loose` before its constants were
+snapped. With `handicap`, it pays that many bits more on measured data.
+"""
+function nominate!(
+    selection::Selection,
+    form::Form,
+    loose::Form,
+    origins::Vector{Float64},
+    handicap::Float64 = 0.0,
+)::Nothing
+    space = selection.problem.space
+    tree = admitted_tree(form, space)
+    tree === nothing && return nothing
+    scale_free = is_scale_free(form)
+    for column in form_columns!(Int[], form)
+        scale_free &= origins[column] == selection.origins[column]
+    end
+    bits = form.leaves == 0 ? form.bits - NO_LAW_BITS : form.bits
+    surcharge = shape_surcharge(form) + (scale_free ? handicap : EXACT_FEE_BITS)
+    proposal = Proposal(with_origins(tree, origins), bits, surcharge, scale_free)
+    unrounded = loose === form ?
+        proposal.tree :
+        with_origins(render(loose, space, false), origins)
+    return admit!(selection, proposal, unrounded, form, loose, origins)
+end
+
+"Polish `form` and nominate it, and return it polished. The unsnapped form goes too, for more rows to judge."
 function nominate_polished!(
     selection::Selection,
     polisher::Polisher,
     form::Form,
+    origins::Vector{Float64},
     cutting::Bool,
-)::Nothing
+    handicap::Float64 = 0.0,
+)::Fit
     snapped, loose = polish(polisher, form, cutting)
-    snapped.score == Inf && return nothing
-    nominate!(selection, snapped.form, loose.form)
-    snapped === loose || nominate!(selection, loose.form, loose.form)
-    return nothing
+    snapped.score == Inf && return snapped
+    nominate!(selection, snapped.form, loose.form, origins, handicap)
+    snapped === loose || nominate!(selection, loose.form, loose.form, origins, handicap)
+    return snapped
 end
 
-"Polish a solution of the search, unless that has been done."
+"""
+Polish a solution of the search, unless that has been done: with exact numbers, scale-free, or both,
+as its noise warrants.
+"""
 function nominate_solution!(
     selection::Selection,
     solution::Fit,
     library::Library,
-    sample::Dataset,
     cutting::Bool,
     monitor::Monitor,
 )::Nothing
-    mark = mix(mix(solution.form.key, Int(cutting)), row_count(sample))
+    sample, found = library.sample, library.likelihoods[solution.likelihood]
+    mark = mix(
+        mix(solution.form.key, Int(cutting) + 2 * library.scale_free),
+        row_count(sample),
+    )
+    for row in found.strays
+        mark = mix(mark, row)
+    end
     mark in selection.polished && return nothing
     push!(selection.polished, mark)
-    kind = library.likelihoods[solution.likelihood].kind
-    form = rescaled(solution.form, library)
-    for likelihood in selection.pool.likelihoods
+    problem, form, origins = selection.problem,
+        rescaled(solution.form, library),
+        library.origins
+    measured = has_free_constants(problem.space) ?
+        noisiness(found, deviation(found, solution.error, form.constants)) :
+        0.0
+    for kind in noise_kinds(sample, problem.noise)
         # The blend serves the search alone: the answer is under one kind of noise or the other.
-        kind == likelihood.kind || kind == BLENDED || continue
-        nominate_polished!(
-            selection,
-            Polisher(sample, likelihood.kind, selection.problem, monitor),
-            form,
-            cutting,
+        found.kind == kind || found.kind == BLENDED || continue
+        likelihood = Likelihood(
+            sample,
+            kind,
+            problem.noise,
+            selection.observations.step,
+            found.strays,
         )
+        if !library.scale_free || measured < 1
+            nominate_polished!(
+                selection,
+                Polisher(sample, likelihood, false, problem.space, monitor),
+                form,
+                origins,
+                cutting,
+                library.scale_free ? 0.0 : UNIT_BOUND_BITS,
+            )
+        end
+        if library.scale_free || measured > 0 && !selection.observations.sole
+            nominate_polished!(
+                selection,
+                Polisher(sample, likelihood, true, problem.space, monitor),
+                scale_free(form),
+                origins,
+                cutting,
+                library.scale_free ? 0.0 : UNIT_BOUND_BITS,
+            )
+        end
     end
     return nothing
 end
@@ -89,7 +176,6 @@ function nominate_front!(
     selection::Selection,
     archive::Archive,
     library::Library,
-    sample::Dataset,
     monitor::Monitor,
 )::Nothing
     fits = leading_fits(archive, LEADING_FITS.front)
@@ -100,8 +186,7 @@ function nominate_front!(
         (size < FRONT_BITS.simple || fit === shelf[1] && size < limit) && push!(fits, fit)
     end
     for fit in fits
-        is_over(monitor) ||
-            nominate_solution!(selection, fit, library, sample, false, monitor)
+        is_over(monitor) || nominate_solution!(selection, fit, library, false, monitor)
     end
     return nothing
 end
@@ -109,7 +194,7 @@ end
 "Where the limits bar most sums of products, the bank's own trees are sure to keep to them."
 function nominate_bank!(selection::Selection, library::Library)::Nothing
     bank, data, space = library.expressions, library.data, library.space
-    any(scale -> scale != 1, library.scales) && return nothing
+    (library.scale_free || any(scale -> scale != 1, library.scales)) && return nothing
     least = Inf
     for entry in 1:entry_count(bank)
         error = 0.0
@@ -120,10 +205,8 @@ function nominate_bank!(selection::Selection, library::Library)::Nothing
         error < least && admits(space, tree) || continue
         least = error
         form = form_of(tree, library.leaves)
-        candidate = assess(selection.pool, tree, form.bits)
-        candidate === nothing && continue
-        keep!(selection.pool, candidate)
-        push!(selection.finalists, Finalist(candidate, form, form))
+        proposal = Proposal(tree, form.bits, shape_surcharge(form) + EXACT_FEE_BITS, false)
+        admit!(selection, proposal, tree, form, form, library.origins)
     end
     return nothing
 end
@@ -131,96 +214,26 @@ end
 function leader(selection::Selection)::Union{Nothing, Finalist}
     isempty(selection.finalists) && return nothing
     chosen = best(selection.pool.candidates)
-    return selection.finalists[
-        findfirst(finalist -> finalist.candidate === chosen, selection.finalists)::Int,
-    ]
-end
-
-"The bits by which `chosen` beats the best formula that is not the same with other constants."
-function lead_of(selection::Selection, chosen::Finalist, monitor::Monitor)::Float64
-    data, finalists = selection.pool.problem.train, selection.finalists
-    polisher = Polisher(data, chosen.candidate.noise_kind, selection.problem, monitor)
-    floor = row_count(data) * (10 * polisher.likelihood.floor)^2
-    # Formulas are one if they reach the same error, snapped or with their constants set free.
-    own = Float64[]
-    for index in order_of(Float64[finalist.candidate.score for finalist in finalists])
-        rival = finalists[index]
-        forms = [rival.form, rival.loose, loosen(scaled(rival.loose, 1.0, true))]
-        errors = Float64[refitted(polisher, form).error + floor for form in forms]
-        same = isempty(own)
-        for error in errors, other in own
-            same |= abs(error / other - 1) < 1.0e-4
-        end
-        same || return rival.candidate.score - chosen.candidate.score
-        append!(own, errors)
-    end
-    return NaN
-end
-
-function is_convincing(selection::Selection, chosen::Finalist)::Bool
-    pool = selection.pool
-    data = pool.problem.train
-    has_variable(chosen.candidate.tree) ||
-        return row_count(data) > 2 && all(y -> y == data.y[1], data.y)
-    mean = assess(pool, constant(1.0), 0.0)
-    return mean !== nothing && mean.score - chosen.candidate.score >= CONVINCING_BITS
-end
-
-"An estimate of the seconds that the refit on all rows needs."
-function refit_seconds(selection::Selection)::Float64
-    rows = row_count(selection.problem.train)
-    return rows > POOL_ROWS ? FINAL_FIT.row_seconds * rows : 0.0
-end
-
-"""
-Refit on all rows: the chosen formula whatever the time, then as time allows the same before
-snapping, which more rows may prefer, and the rest of the front.
-"""
-function refit_on_all_rows(selection::Selection, chosen::Finalist, monitor::Monitor)::Pool
-    pool = Pool(selection.problem, false)
-    likelihoods = Likelihood[
-        likelihood
-        for likelihood in pool.likelihoods
-        if likelihood.kind == chosen.candidate.noise_kind
-    ]
-    queue = [chosen]
-    for finalist in selection.finalists
-        finalist.form === chosen.loose !== chosen.form && push!(queue, finalist)
-    end
-    for candidate in front(selection.pool), finalist in selection.finalists
-        finalist.candidate === candidate && !(finalist in queue) && push!(queue, finalist)
-    end
-    for finalist in queue
-        !isempty(pool.candidates) && should_stop(monitor) && break
-        candidate = assess(
-            pool,
-            finalist.candidate.tree,
-            finalist.form.bits,
-            likelihoods,
-            FINAL_ITERATIONS,
-        )
-        candidate === nothing || keep!(pool, candidate)
-    end
-    return pool
-end
-
-function conclude(selection::Selection, status::Status, monitor::Monitor)::Outcome
-    chosen = leader(selection)
-    chosen === nothing &&
-        return Outcome(status == CONVERGED ? INFEASIBLE : status, Candidate[])
-    problem, pool = selection.problem, selection.pool
-    lead, convincing = lead_of(selection, chosen, monitor), is_convincing(selection, chosen)
-    if pool.problem.train !== problem.train ||
-            pool.problem.validation !== problem.validation
-        pool = refit_on_all_rows(selection, chosen, monitor)
-    end
-    candidates = front(pool)
-    larger = count(candidate -> candidate.size > best(candidates).size, candidates)
-    outcome = Outcome(
-        status,
-        resize!(candidates, length(candidates) - max(larger - MAX_LARGER, 0)),
+    place = findfirst(
+        finalist -> appraisal_of(finalist).candidate === chosen,
+        selection.finalists,
     )
-    isnan(lead) || (outcome.diagnostics["lead"] = lead)
-    outcome.diagnostics["convincing"] = convincing
-    return outcome
+    return selection.finalists[place::Int]
+end
+
+"Polish the leader again on all the pool's rows, if it was found on fewer."
+function repolish_leader!(selection::Selection, monitor::Monitor)::Nothing
+    chosen = leader(selection)
+    (chosen === nothing || chosen.loose === ONE) && return nothing
+    appraisal, data = appraisal_of(chosen),
+        shifted_data(selection.observations.problem.train, chosen.origins)
+    polisher = Polisher(
+        data,
+        appraisal.likelihood,
+        is_measured(chosen.contender),
+        selection.problem.space,
+        monitor,
+    )
+    nominate_polished!(selection, polisher, chosen.loose, chosen.origins, true)
+    return nothing
 end

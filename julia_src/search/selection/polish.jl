@@ -1,22 +1,23 @@
 # From a good fit to the law itself: stray parts cut, constants snapped, the shortest way of writing.
 
-"Fits forms, in the table's own scale, under one kind of noise."
+"Fits forms to `data` under one `likelihood`. With `scale_free`, it snaps only what leaves them so."
 struct Polisher
     data::Dataset
     likelihood::Likelihood
+    scale_free::Bool
     space::Space
-    fitter::Fitter
     monitor::Monitor
+    fitter::Fitter
 end
 
-function Polisher(data::Dataset, kind::NoiseKind, problem::Problem, monitor::Monitor)
-    return Polisher(
-        data,
-        Likelihood(data, kind, problem.noise),
-        problem.space,
-        Fitter(Tape()),
-        monitor,
-    )
+function Polisher(
+    data::Dataset,
+    likelihood::Likelihood,
+    scale_free::Bool,
+    space::Space,
+    monitor::Monitor,
+)
+    return Polisher(data, likelihood, scale_free, space, monitor, Fitter(Tape()))
 end
 
 function refitted(polisher::Polisher, form::Form)::Fit
@@ -38,11 +39,10 @@ const BARRED = 1.0e9
 
 function polished_score(polisher::Polisher, solution::Fit)::Float64
     solution.score == Inf && return Inf
-    is_restricted(polisher.space) || return solution.score
+    score = solution.score + (polisher.scale_free ? shape_surcharge(solution.form) : 0.0)
+    is_restricted(polisher.space) || return score
     admitted = admitted_tree(solution.form, polisher.space) !== nothing
-    return admitted ?
-        solution.score :
-        solution.score + BARRED * (1 + solution.form.constants / 1000)
+    return admitted ? score : score + BARRED * (1 + solution.form.constants / 1000)
 end
 
 "Make constants exact, the likeliest first, while that shortens the description."
@@ -66,7 +66,9 @@ function snap(polisher::Polisher, solution::Fit)::Fit
                 targets,
                 exponent ?
                     nearest_exponent(value, error) :
-                    nearest_exact(value, error, whole),
+                    polisher.scale_free ?
+                        copysign(1.0, value) :
+                        nearest_exact(value, error, whole),
             )
             push!(
                 costs,
@@ -86,7 +88,9 @@ function snap(polisher::Polisher, solution::Fit)::Fit
             known_bits > needed || bar > BARRED / 2 || continue
             parameters = copy(values)
             parameters[j] = targets[j]
-            trial = refitted(polisher, freeze(form, parameters, j))
+            frozen = freeze(form, parameters, j)
+            polisher.scale_free && !is_scale_free(frozen) && continue
+            trial = refitted(polisher, frozen)
             trial.form.constants < form.constants &&
                 is_expressible(trial.form, polisher.space) ||
                 continue
@@ -110,6 +114,7 @@ function polish(polisher::Polisher, form::Form, cutting::Bool)::Tuple{Fit, Fit}
     while least < Inf
         start = loose
         for change in rewritings(loose.form, cutting)
+            polisher.scale_free && (change = scale_free(change))
             (change.key in tried || !is_expressible(change, polisher.space)) && continue
             is_over(polisher.monitor) && break
             push!(tried, change.key)

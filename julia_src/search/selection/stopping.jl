@@ -1,21 +1,24 @@
 # When further search is unlikely to pay.
 
 "The chosen formula's residual as a fraction of the targets' scatter; 0 if it cannot be less."
-function unexplained(pool::Pool, chosen::Candidate)::Float64
+function unexplained(observations::Observations, chosen::Appraisal)::Float64
     # A validation set without noise can confirm a formula to the last digit.
-    for held_out in pool.validation_likelihoods
-        held_out.kind == ABSOLUTE && chosen.validation_mse < held_out.floor^2 && return 0.0
+    for held_out in observations.validation_likelihoods
+        held_out.kind == ABSOLUTE &&
+            chosen.candidate.validation_mse < held_out.floor^2 &&
+            return 0.0
     end
-    likelihood = pool.likelihoods[1 + (chosen.noise_kind == RELATIVE)]
-    isnan(chosen.noise) && return UNKNOWN_SHARE
-    return chosen.noise < EXACT_NOISE * likelihood.floor ?
+    noise, likelihood = chosen.candidate.noise, chosen.likelihood
+    isnan(noise) && return UNKNOWN_SHARE
+    return noise < EXACT_NOISE * likelihood.floor ?
         0.0 :
-        min(chosen.noise / likelihood.spread, 1.0)
+        min(noise / likelihood.spread, 1.0)
 end
 
 function is_noisy(selection::Selection)::Bool
     chosen = leader(selection)
-    return chosen !== nothing && unexplained(selection.pool, chosen.candidate) > NOISY_SHARE
+    return chosen !== nothing &&
+        unexplained(selection.observations, appraisal_of(chosen)) > NOISY_SHARE
 end
 
 "The complexity of `form` beyond that of a monomial factor, which is found at once whatever its size."
@@ -37,7 +40,8 @@ such doubts grows with the time that the user has offered.
 function patience(selection::Selection, monitor::Monitor)::Float64
     chosen = leader(selection)
     chosen === nothing && return PATIENCE.without_formula
-    residual = unexplained(selection.pool, chosen.candidate)
+    appraisal = appraisal_of(chosen)
+    residual = unexplained(selection.observations, appraisal)
 
     hiding = min(
         max(residual, sqrt(HIDING_ROWS / row_count(selection.pool.problem.train))),
@@ -49,10 +53,19 @@ function patience(selection::Selection, monitor::Monitor)::Float64
         0.0
     most = max(MAX_PATIENCE.effort, offered) *
         (residual == 0 ? MAX_PATIENCE.exact : 1 + MAX_PATIENCE.unexplained * residual)
-    return min(
-        PATIENCE.effort *
-            doubt *
-            exp2(complexity_beyond_monomial(chosen.form) / PATIENCE.doubling_bits),
-        most,
-    )
+    named = chosen.form === ONE
+    bits = named ?
+        appraisal.proposal.bits + NOMINAL_CONSTANT_BITS * appraisal.constants :
+        complexity_beyond_monomial(chosen.form)
+    if selection.observations.sole && appraisal.noisiness > 0
+        # Along one input, a missed term shows as drift, unless the rows are too sparse for it.
+        settled = appraisal.correlation == 0 && residual < CURVE_PATIENCE.sparse_share
+        most = min(
+            most,
+            settled ?
+                (named ? CURVE_PATIENCE.named : CURVE_PATIENCE.settled) :
+                CURVE_PATIENCE.unsettled,
+        )
+    end
+    return min(PATIENCE.effort * doubt * exp2(bits / PATIENCE.doubling_bits), most)
 end

@@ -1,0 +1,30 @@
+"What the data say of a formula: its score under each prior and kind of noise, its rivals, its verdict."
+module Evidence
+
+# Little of the run time is spent here, and much of the start-up would be.
+Base.Experimental.@optlevel 1
+
+using ..Expressions: ABS, ADD, COS, DIVIDE, Form, Inputs, LOG, MULTIPLY, POWER, Part, SIN
+using ..Expressions: SQRT, SUBTRACT, Space, TAN, Tree, VARIABLE, admits, allows, arity
+using ..Expressions: constant, evaluate, evaluate!, has_free_constants, has_variable
+using ..Expressions: is_function, map_leaves, median_of, mix, number, order_of, safe_sin
+using ..Expressions: subtrees, tree_size, with_constants, with_positive_terms
+using ..Fitting: Candidate, Dataset, Fitter, Generator, Likelihood, MACHINE_NOISE
+using ..Fitting: NODE_BITS, NoiseKind, Problem, RELATIVE, Regression, STRAY_BITS
+using ..Fitting: add_column!, believed_noise, column_count, column_values, constant_bits
+using ..Fitting: counted_rows, data_bits, deviation, factorize!, freed, leftover!
+using ..Fitting: likelihoods_of, mean_squared_error, minimize!, padded_ones, pick!
+using ..Fitting: precision_about, residuals_of, row_count, row_weight, select_rows
+using ..Fitting: standard_errors!, tied_fitter, uniform!, validation_score, with_band
+using ..Fitting: with_data
+
+include("observations.jl")
+include("priors.jl")
+include("strays.jl")
+include("residuals.jl")
+include("poles.jl")
+include("appraisal.jl")
+include("rivals.jl")
+include("verdict.jl")
+
+end

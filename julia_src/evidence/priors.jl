@@ -1,0 +1,114 @@
+# Two priors over formulas, and the passage from one to the other.
+#
+# Data of four digits can tell 4π from a fitted number, and an odd formula from a plain one, so there
+# a formula costs only its structure. On noisier data one of a million short formulas fits by luck:
+# there it also pays a surcharge for being unlike those that scientists write.
+
+"The noise, as a share of the targets, below which data are precise and above which they are measured."
+const NOISE_SHARES = (precise = 2.0e-4, measured = 1.0e-3)
+"Digits that all the targets share say nothing: their size counts up to this multiple of their scatter."
+const SHARED_DIGITS = 20.0
+
+"How far a fit with this `noise` is from precise data (0) towards measured data (1)."
+function noisiness(likelihood::Likelihood, noise::Float64)::Float64
+    share = noise / min(likelihood.magnitude, SHARED_DIGITS * likelihood.spread)
+    isnan(share) && return noise == 0 ? 0.0 : 1.0
+    return clamp(
+        log(share / NOISE_SHARES.precise) /
+            log(NOISE_SHARES.measured / NOISE_SHARES.precise),
+        0.0,
+        1.0,
+    )
+end
+
+"A formula that holds only in the units, or from the origin, that the table happens to have."
+const EXACT_FEE_BITS = 14.0
+"A formula of one input that is no named family: a fixed charge, and a share of its structure again."
+const UNNAMED = (bits = 4.0, share = 0.6)
+"A pole or an undefined stretch among the rows."
+const POLE_BITS = 12.0
+"That there is no law at all is likelier beforehand than any one formula."
+const NO_LAW_BITS = 5.0
+
+"What is rare in scientists' formulas, in bits."
+const ODD_BITS = (
+    nested_function = 5.0,  # log(1 + exp(x)), exp(exp(x))
+    powered_function = 4.0, # log(x)^2, 1/log(x)
+    root_of_function = 4.0, # sqrt(log(x)), on top of that
+    fractional_power = 3.0, # x^2.5, x^(1/4); not a square root, a cube root or x^1.5
+    high_power = 1.5,       # for each unit beyond a cube
+    repeated_column = 2.0,  # x*(1 + x)/(2 + x): each factor of a column beyond its second
+    further_term = 2.0,     # each term of a sum beyond its third, as in a Taylor series
+)
+
+function oddness(form::Form, within_function::Bool = false)::Float64
+    bits = is_function(form) && within_function ? ODD_BITS.nested_function : 0.0
+    form.op == ADD && (bits += ODD_BITS.further_term * max(length(form.parts) - 3, 0))
+    form.op == MULTIPLY &&
+        (
+            bits += ODD_BITS.repeated_column *
+                max(length(form.parts) - 1 - distinct_columns(form), 0)
+        )
+    for part in form.parts
+        bits += oddness(part.form, within_function || is_function(form))
+        form.op == MULTIPLY && part.number != 1 && (bits += power_oddness(part))
+    end
+    return bits
+end
+
+function power_oddness(factor::Part{Form})::Float64
+    size = abs(factor.number)
+    bits = ODD_BITS.high_power * max(size - 3, 0.0)
+    plain = factor.free || isinteger(size) || size in (0.5, 1.5, 1 / 3, 2 / 3)
+    plain || (bits += ODD_BITS.fractional_power)
+    is_function(factor.form) &&
+        (bits += ODD_BITS.powered_function + ODD_BITS.root_of_function * !isinteger(size))
+    return bits
+end
+
+function form_columns!(found::Vector{Int}, form::Form)::Vector{Int}
+    form.op == VARIABLE && !(form.column in found) && push!(found, form.column)
+    for part in form.parts
+        form_columns!(found, part.form)
+    end
+    return found
+end
+
+distinct_columns(form::Form)::Int = length(form_columns!(Int[], form))
+
+"""
+What `form` pays on measured data for its shape. Curves of one input all look alike; with each further
+input, a fit by luck must hold in one more direction, and less protection is needed.
+"""
+function shape_surcharge(form::Form)::Float64
+    form.leaves == 0 && return 0.0
+    return oddness(form) +
+        (UNNAMED.bits + UNNAMED.share * form.bits) / distinct_columns(form)^2
+end
+
+"A constant's sign and order of magnitude, which could have been any of several."
+const MAGNITUDE_BITS = 2.5
+"""
+The weight of the Laplace approximation in a constant's cost; the rest is the flat charge. Alone it
+would make a formula cheap just where it degenerates into a simpler one.
+"""
+const LAPLACE_SHARE = 0.7
+
+"""
+The bits that the data spend on the constants: the Laplace approximation, for a Gaussian prior of the
+given `widths` and the `normal` matrix of a fit with this `noise`.
+"""
+function laplace_bits(
+    normal::Vector{Float64},
+    widths::Vector{Float64},
+    noise::Float64,
+)::Float64
+    k, factor = length(widths), Float64[]
+    factorize!(factor, normal, k, 1.0, Float64[(noise / width)^2 for width in widths])
+    bits = MAGNITUDE_BITS * k
+    for j in 1:k
+        reciprocal = factor[(j - 1) * k + j]
+        reciprocal > 0 && (bits += log2(widths[j] / (noise * reciprocal)))
+    end
+    return bits
+end

@@ -1,0 +1,201 @@
+# What the data say of the chosen formula: its verdict, and the findings that Python words as notes.
+
+"A formula convinces if it beats a plain constant by odds of about four thousand to one."
+const CONVINCING_BITS = 12.0
+"""
+A law has this `probability`, and `spare_levels` distinct inputs beyond its constants. It leads by
+`margin` bits each rival that has no more constants, or whose further ones each save `gain` bits of
+residual. On measured data its surcharge is at most `surcharge`: an intricate formula has more rivals
+than any search meets.
+"""
+const LAW = (
+    probability = 0.7,
+    spare_levels = 3,
+    margin = 7.0,
+    gain = 2.5,
+    surcharge = 16.0,
+)
+"A pattern counts from this many standard deviations, which chance gives about once in 700 tables."
+const PATTERN_DEVIATIONS = 3.0
+"A column with no more values than this says little about a curve."
+const FEW_LEVELS = 4
+
+const Finding = Dict{String, Any}
+
+function finding(kind::String, column::Int = 0)::Finding
+    entry = Finding()
+    entry["kind"] = kind
+    column > 0 && (entry["column"] = column - 1)
+    return entry
+end
+
+function finding(kind::String, column::Int, key::String, @nospecialize(value::Any))::Finding
+    entry = finding(kind, column)
+    entry[key] = value
+    return entry
+end
+
+function oscillation(observations::Observations, period::Float64)::Finding
+    entry, space = finding("oscillation", observations.axis, "period", period),
+        observations.problem.space
+    entry["allowed"] = allows(space, SIN) || allows(space, COS)
+    return entry
+end
+
+"The bits by which `answer` beats a plain constant, and a constant about which the targets may drift."
+function lead_over_constant(
+    observations::Observations,
+    answer::Appraisal,
+    iterations::Int,
+)::Tuple{Float64, Float64}
+    data = observations.problem.train
+    if !has_variable(answer.candidate.tree)
+        y = observations.all.y
+        return length(y) > 2 && all(value -> value == y[1], y) ? (Inf, Inf) : (0.0, 0.0)
+    end
+    mean = appraise(observations, Proposal(constant(data.y[1]), 0.0, 0.0, true), iterations)
+    mean === nothing && return Inf, Inf
+    lead = mean.candidate.score - answer.candidate.score
+    mean.correlation == 0 && return lead, lead
+    residuals = residuals_of(mean.likelihood, data, evaluate(mean.candidate.tree, data.X))
+    return lead + drift_saving(residuals, mean.likelihood, observations.order)[1], lead
+end
+
+"Whether the first of `rivals` beats the others clearly enough for a law."
+function beats_rivals(rivals::Vector{Contender})::Bool
+    answer = rivals[1].appraisal
+    for contender in rivals[2:end]
+        rival = contender.appraisal
+        further, margin = rival.constants - answer.constants, LAW.margin
+        if further > 0
+            # The answer with a constant that does nothing is no alternative to it. One that does
+            # something may have lost only by the price of a constant, which is a matter of prior.
+            answer.residual_bits - rival.residual_bits > LAW.gain * further || continue
+            margin += LAW.gain * further
+        end
+        rival.candidate.score - answer.candidate.score < margin && return false
+    end
+    return probabilities(rivals)[1] >= LAW.probability
+end
+
+"Whether a fit leaves no more than floating point does."
+function is_exact(appraisal::Appraisal)::Bool
+    return appraisal.candidate.noise <= 10 * MACHINE_NOISE * appraisal.likelihood.magnitude
+end
+
+"The ways in which the residuals of `answer` are not noise."
+function misfits(observations::Observations, answer::Appraisal, convincing::Bool)::Vector{
+    Finding,
+}
+    problem, likelihood, found = observations.problem, answer.likelihood, Finding[]
+    is_exact(answer) && return found
+    data, axis = problem.train, observations.axis
+    residuals = residuals_of(likelihood, data, evaluate(answer.candidate.tree, data.X))
+    period = axis == 0 ? NaN : oscillation_period(residuals, column_values(data, axis))
+    column = answer.correlation > 0 ? axis : patterned_column(residuals, likelihood, data)
+    groups = replicates(data, collect(1:column_count(data)))
+    if !isnan(period)
+        push!(found, oscillation(observations, period))
+    elseif column > 0
+        push!(found, finding(convincing ? "pattern" : "drift", column))
+    elseif replicate_misfit(residuals, likelihood, groups, answer.constants) >
+            PATTERN_DEVIATIONS
+        push!(found, finding("pattern", observations.sole ? axis : 0))
+    end
+    ratio, freedom = answer.candidate.noise / problem.noise,
+        Float64(counted_rows(likelihood) - answer.constants)
+    if problem.noise > 0 &&
+            freedom > 0 &&
+            variance_excess(ratio^2, freedom, Inf) > PATTERN_DEVIATIONS
+        push!(found, finding("excess_noise", 0, "ratio", ratio))
+    end
+    return found
+end
+
+"The column along which neighbouring residuals agree most, if chance would not do that; or 0."
+function patterned_column(
+    residuals::Vector{Float64},
+    likelihood::Likelihood,
+    data::Dataset,
+)::Int
+    chosen, most = 0, sqrt(PATTERN_DEVIATIONS^2 + 2 * log(column_count(data)))
+    for column in 1:column_count(data)
+        x = column_values(data, column)
+        order = order_of(x)
+        x[order[1]] < x[order[end]] || continue
+        ρ, _ = neighbour_correlation(residuals, likelihood.precision, order)
+        deviations = ρ * sqrt(counted_rows(likelihood))
+        deviations > most && ((chosen, most) = (column, deviations))
+    end
+    return chosen
+end
+
+"What else a reader should know of the rows and of the formula, and whether it has rows to test it."
+function cautions(observations::Observations, answer::Appraisal)::Tuple{
+    Vector{Finding},
+    Bool,
+}
+    data, tree, found = observations.problem.train, answer.candidate.tree, Finding[]
+    copies, columns = row_count(observations.all) - row_count(data), tree_columns(tree)
+    copies > 0 && push!(found, finding("copies", 0, "count", copies))
+    isempty(columns) && return found, true
+    levels = length(replicates(data, columns))
+    tested = levels - answer.constants >= LAW.spare_levels
+    for column in columns
+        count = length(replicates(data, [column]))
+        few = count <= FEW_LEVELS || !tested && length(columns) == 1
+        few &&
+            count < row_count(data) &&
+            push!(found, finding("few_levels", column, "levels", count))
+    end
+    tested || levels < row_count(data) || push!(found, finding("few_rows"))
+    point = singular_point(tree, data)
+    if !isempty(point)
+        push!(
+            found,
+            length(columns) == 1 ?
+                finding("pole", columns[1], "position", point[columns[1]]) :
+                finding("pole"),
+        )
+    end
+    return found, tested
+end
+
+"""
+    judge!(diagnostics, observations, answer, rivals, doubts, iterations)
+
+Enter the verdict on `answer`, the first of `rivals`, and the findings. `doubts` are findings of the
+search's own that rule a law out.
+"""
+function judge!(
+    diagnostics::Dict{String, Any},
+    observations::Observations,
+    answer::Appraisal,
+    rivals::Vector{Contender},
+    doubts::Vector{Finding},
+    iterations::Int,
+)::Nothing
+    over_constant, over_drift = lead_over_constant(observations, answer, iterations)
+    convincing = over_constant >= CONVINCING_BITS
+    misfit = misfits(observations, answer, convincing)
+    others, tested = cautions(observations, answer)
+    intricate = answer.noisiness *
+        (answer.proposal.surcharge - EXACT_FEE_BITS * !answer.proposal.scale_free) >
+        LAW.surcharge
+    intricate && convincing && push!(others, finding("intricate"))
+    clear = tested &&
+        !intricate &&
+        isempty(doubts) &&
+        over_drift >= CONVINCING_BITS &&
+        beats_rivals(rivals)
+    diagnostics["convincing"] = convincing
+    diagnostics["verdict"] = !convincing ?
+        "none" :
+        !isempty(misfit) ? "approximation" : clear ? "law" : "ambiguous"
+    said(doubt::Finding) = any(entry -> entry["kind"] == doubt["kind"], misfit)
+    diagnostics["findings"] = append!(
+        append!(append!(Any[], misfit), filter(!said, doubts)),
+        others,
+    )
+    return nothing
+end
