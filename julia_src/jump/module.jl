@@ -1,6 +1,7 @@
 "Everything that needs JuMP and SCIP.jl. `load_jump` includes this file."
 module JumpRoute
 
+using Libdl: dlopen
 using ..Expressions: Tree, UNLIMITED
 using ..Fitting: Dataset, Problem, Settings, reject_unused, take_real!, take_setting!
 using ..Minlp: BACKENDS, BINARY_VARIABLE, Backend, BackendModel, Constraint, DirectModel
