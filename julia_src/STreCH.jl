@@ -36,5 +36,6 @@ using .Api: minlp, refit, search, strech
 using .Bridge: serve
 
 include("jump/entry.jl")
+include("workload.jl")
 
 end

@@ -113,6 +113,11 @@ function warm_up(method::String, backend::String = "direct")::Nothing
     if method == "minlp" || method == "strech" || method == "certify"
         options["max_depth"] = 1
         options["node_limit"] = 5
+        if backend != "direct"
+            # JuMP compiles for some seconds at the first constraint of each kind.
+            options["operators"] = ["+", "-", "*", "/", "sqrt", "exp", "sin", "cos"]
+            options["integer_constants"] = true
+        end
     end
     method == "certify" && (options["certify"] = true)
     solve(method == "certify" ? "auto" : method, data, data, options)

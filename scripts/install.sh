@@ -34,4 +34,4 @@ fi
 echo "Installing pystrech and its Python packages into .venv" >&2
 .venv/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
     --editable ".${1:+[$1]}"
-.venv/bin/pystrech setup --no-image >/dev/null
+.venv/bin/pystrech setup --no-image --no-jump >/dev/null

@@ -15,6 +15,8 @@ ROOT = Path(__file__).resolve().parent.parent
 # Set in the environment so that subprocesses obey too. With this, neither Julia's official
 # build nor a Julia package is ever downloaded.
 os.environ["PYTHON_JULIAPKG_OFFLINE"] = "yes"
+# Whether a start is slow depends on the machine.
+os.environ["PYSTRECH_NO_HINTS"] = "1"
 os.environ["MPLBACKEND"] = "Agg"
 # Subprocesses run this checkout from any folder, whether or not it is installed.
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))

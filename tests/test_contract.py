@@ -7,10 +7,11 @@ Each answer is checked by itself, and against that of the worker with the direct
 import os
 import signal
 import subprocess
+import sys
 import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -18,6 +19,8 @@ import pytest
 
 import pystrech
 from pystrech import InputError, SetupError, _engine
+from pystrech._engine import worker
+from pystrech._runtime.launch import worker_launch
 from pystrech._runtime.route import choose_route
 
 X = np.random.default_rng(3).uniform(1, 3, (6, 2))
@@ -180,7 +183,7 @@ def test_infeasible(via):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"operators": ["+", "tan"]}, "tan"),
+        ({"operators": ["+", "gamma"]}, "gamma"),
         ({"formulation": "imp-x"}, "formulation"),
         ({"colour": "red"}, "colour"),
         ({"scip_params": {"no/such": 1}}, "no/such"),
@@ -277,6 +280,38 @@ def test_juliacall_leaves_ctrl_c_to_python():
     with pytest.raises(KeyboardInterrupt):  # noqa: PT012
         os.kill(os.getpid(), signal.SIGINT)
         threading.Event().wait(10)
+
+
+def test_juliacall_leaves_a_pipe_blocking():
+    IN_PROCESS.require()
+    script = (
+        "import os; from pystrech import _engine\n"
+        "_engine.run({'task': 'info'}, bridge='juliacall')\n"
+        "print([os.get_blocking(descriptor) for descriptor in range(3)])"
+    )
+    done = subprocess.run([sys.executable, "-c", script], input="", capture_output=True, text=True)
+    assert done.stdout == "[True, True, True]\n", done.stderr
+
+
+def test_jump_is_compiled_before_the_clock_starts(tmp_path):
+    """After a first plain solve, other kinds of constraint compile nothing of JuMP's."""
+    launch = worker_launch(Via("worker", "jump").require(), needs_scip=True)
+    trace = tmp_path / "trace.jl"
+    launch = replace(launch, arguments=(f"--trace-compile={trace}", *launch.arguments))
+
+    def compiled(**options):
+        options |= {"backend": "jump", "max_depth": 1, "node_limit": 5}
+        request = {"task": "fit", "method": "minlp", "X": X, "y": RATIO, "options": options}
+        worker.run(request, None, None, launch)
+        lines = trace.read_text().splitlines()
+        return [line for line in lines if "JuMP." in line or "MathOptInterface." in line]
+
+    try:
+        first = compiled(operators=["+", "*"])
+        assert first
+        assert compiled(operators=["+", "exp", "log", "sin"], integer_constants=True) == first
+    finally:
+        worker.close(launch)
 
 
 def test_the_jump_model_for_julia_users(repository):

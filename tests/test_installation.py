@@ -1,5 +1,6 @@
 """Finding and installing Julia, with scripts that stand in for it. Nothing is downloaded."""
 
+# ruff: noqa: F401, F811 (fixtures are imported)
 import hashlib
 import io
 import json
@@ -13,41 +14,12 @@ import time
 from importlib import import_module
 
 import pytest
+from stand_ins import install_stand_in, machine, snapshot, version_script, write_program
 
 from pystrech import SetupError
 from pystrech._runtime import cache, debian, image, julia, official, scip
 from pystrech._runtime.doctor import doctor
 from pystrech._runtime.setup import setup
-
-
-def version_script(version):
-    return f"#!/bin/sh\necho julia version {version}\n"
-
-
-def write_program(path, text):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text)
-    path.chmod(0o755)
-    return path
-
-
-def install_stand_in(folder):
-    (folder / "usr/lib/x86_64-linux-gnu").mkdir(parents=True)
-    write_program(folder / "usr/bin/julia", version_script("1.5.3"))
-
-
-def snapshot(folder):
-    return {path: path.stat().st_mtime_ns for path in [folder, *folder.rglob("*")]}
-
-
-@pytest.fixture
-def machine(tmp_path, monkeypatch):
-    """A machine with an empty cache and nothing on PATH but what a test puts in `bin`."""
-    for variable in ("PYSTRECH_JULIA", "PYTHON_JULIAPKG_EXE", "PYSTRECH_LIBSCIP", "CC"):
-        monkeypatch.delenv(variable, raising=False)
-    monkeypatch.setenv("PATH", str(tmp_path / "bin"))
-    monkeypatch.setenv("PYSTRECH_CACHE", str(tmp_path / "cache"))
-    return tmp_path
 
 
 def test_the_setting_comes_before_path_and_path_before_the_cache(machine, monkeypatch):
@@ -207,15 +179,16 @@ def test_an_image_is_dropped_when_source_julia_or_processor_change(machine, monk
     assert image.find_image(found) == built
     assert image.find_image(julia.Julia(found.executable, (1, 6, 7), "")) is None
     with monkeypatch.context() as patch:
-        patch.setattr(image, "_cpu", lambda: "another")
+        patch.setattr(image, "processor", lambda: "another")
         assert image.find_image(found) is None
     with (source / "bridge/wire.jl").open("a") as file:
         file.write("\n")
     assert image.find_image(found) is None
 
 
-def test_setup_does_without_an_image_where_there_is_no_compiler(machine, capsys):
-    write_program(machine / "bin/julia", version_script("1.5.3"))
+def test_setup_does_without_an_image_where_there_is_no_compiler(machine, monkeypatch, capsys):
+    chosen = write_program(machine / "julia", version_script("1.5.3"))
+    monkeypatch.setenv("PYSTRECH_JULIA", str(chosen))
     setup()
     output = capsys.readouterr()
     assert output.out == ""

@@ -85,6 +85,7 @@ def test_auto_falls_back_says_so_once_and_remembers(tmp_path, empty_project):
 def test_an_installed_package_that_clashes_rules_out_juliacall(name, tmp_path, monkeypatch):
     (tmp_path / f"{name}.py").write_text("raise AssertionError('it must not be imported')")
     monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(embedded, "is_macos", lambda: False)
     assert "is installed, and can crash" in embedded.hazard()
 
 
@@ -103,4 +104,5 @@ def test_the_users_threads_and_signals_stand(given, added, tmp_path, monkeypatch
     for name, value in given.items():
         monkeypatch.setenv(name, value)
     monkeypatch.setattr(embedded, "core_count", lambda: 3)
-    assert embedded._start_options("julia", str(tmp_path)) == added
+    options = embedded._start_options("julia", str(tmp_path))
+    assert {k: v for k, v in options.items() if k.endswith(("_SIGNALS", "_THREADS"))} == added

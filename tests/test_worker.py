@@ -92,6 +92,14 @@ def test_stray_output_reaches_neither_the_protocol_nor_the_user(ask, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_a_verbose_worker_is_heard_and_leaves_standard_error_blocking(start_python, monkeypatch):
+    monkeypatch.setenv("PYSTRECH_VERBOSE", "1")
+    python = start_python("ask('chatter'); print(os.get_blocking(2))")
+    out, err = python.communicate()
+    assert out.endswith("True\n")
+    assert "noise" * 1000 in err
+
+
 def test_concurrent_calls_get_a_worker_each_which_outlives_its_thread(ask):
     both, stop = threading.Barrier(2, action=lambda: stop.set()), threading.Event()
     with ThreadPoolExecutor(2) as threads:

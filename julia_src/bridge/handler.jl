@@ -1,4 +1,4 @@
-# Serves one request, for either bridge. pystrech/_engine/_messages.py describes the exchange.
+# Serves one request, for either bridge. pystrech/_engine/messages.py describes the exchange.
 
 """
     handle_request(request, interrupted, emit) -> Dict{String, Any}

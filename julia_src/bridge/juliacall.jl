@@ -59,7 +59,7 @@ function wants_stop!(caller::PythonCaller)::Bool
 end
 
 """
-Tell pystrech/_engine/_interrupter.py which instance is solving, if any. Only built-in methods are
+Tell pystrech/_engine/interrupter.py which instance is solving, if any. Only built-in methods are
 called, because Python code could be cut short by Ctrl-C and leave it an instance that is gone.
 """
 function show_solving!(caller::PythonCaller, scip::Union{Nothing, Scip})::Nothing

@@ -1,4 +1,4 @@
-# The binary form of the values that cross to Python. pystrech/_engine/_wire.py describes it.
+# The binary form of the values that cross to Python. pystrech/_engine/wire.py describes it.
 
 """
     encode(value)::Vector{UInt8}

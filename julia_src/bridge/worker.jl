@@ -4,6 +4,7 @@
 include("tether.jl")
 
 # A system image holds the module already.
-isdefined(Main, :STreCH) || include(joinpath(@__DIR__, "..", "STreCH.jl"))
+isdefined(Main, :STreCH) || include("load.jl")
+isdefined(Main, :STreCH) || load_engine(get(ENV, "PYSTRECH_PACKAGE", ""))
 ARGS[1] == "jump" && STreCH.load_jump()
 STreCH.serve(parse(Cint, ARGS[2]), parse(Cint, ARGS[3]))

@@ -55,16 +55,18 @@ class Progress:
         from rich.spinner import Spinner
 
         from pystrech import _engine
+        from pystrech._runtime.progress import as_lines
 
         self._announce()
-        _engine.prepare()  # An installation has a display of its own.
+        _engine.prepare()  # Julia's download has a display of its own.
         spinner = Spinner("dots" if sys.stderr.encoding.lower() == "utf-8" else "line")
-        with Live(
+        display = Live(
             get_renderable=lambda: self._render(spinner.render(time.monotonic())),
             console=Console(stderr=True),
             transient=True,
             refresh_per_second=8,
-        ):
+        )
+        with display, as_lines():
             yield self
 
     def _announce(self) -> None:

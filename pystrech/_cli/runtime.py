@@ -14,6 +14,10 @@ def setup(
         bool,
         typer.Option(help="Build a system image: some minutes once, then fits start at once."),
     ] = True,
+    jump: Annotated[
+        bool,
+        typer.Option(help="Install JuMP, SCIP.jl and PythonCall.jl, for the paper's methods."),
+    ] = True,
 ) -> None:
     """Install Julia if there is none, and compile the engine ahead of time.
 
@@ -22,7 +26,7 @@ def setup(
     from pystrech._runtime import doctor as diagnosis
     from pystrech._runtime import setup as installation
 
-    installation.setup(image=image)
+    installation.setup(image=image, jump=jump)
     _print_report(diagnosis.doctor())
 
 

@@ -3,16 +3,19 @@
 import threading
 from pathlib import Path
 
+from pystrech._engine.hint import hint_if_slow
 from pystrech._engine.messages import Listener, Message
-from pystrech._runtime.launch import worker_launch
-from pystrech._runtime.route import choose_route, prepare_routes
+from pystrech._runtime.launch import plain_launch, worker_launch
+from pystrech._runtime.route import choose_route
 
 __all__ = ["prepare", "run"]
 
 
 def prepare() -> None:
-    """Do now any installing that `run` would do, so that its progress is shown undisturbed."""
-    prepare_routes()
+    """Do now the installing that every request needs, so that its progress is shown undisturbed."""
+    from pystrech._runtime.trial import working_julia
+
+    plain_launch(working_julia())
 
 
 def run(
@@ -30,6 +33,9 @@ def run(
     that reply does not come in time or the engine dies; Ctrl-C during start-up stays a
     `KeyboardInterrupt`.
     """
+    from pystrech._runtime.trial import working_julia
+
+    working_julia()
     options = dict(request.get("options") or {})
     needs_scip = (
         request.get("method") in ("minlp", "strech")
@@ -48,5 +54,8 @@ def run(
     if route.bridge == "juliacall":
         reply = in_process.run(request, on_event, stop)
     else:
-        reply = worker.run(request, on_event, stop, worker_launch(route, needs_scip=needs_scip))
+        launch = worker_launch(route, needs_scip=needs_scip)
+        # A system image holds neither JuMP nor PythonCall.
+        curable = launch.image is None and route.backend == "direct"
+        reply = worker.run(request, on_event, stop, launch, hint_if_slow if curable else None)
     return {**reply, "bridge": route.bridge, "backend": route.backend}

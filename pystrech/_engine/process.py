@@ -13,10 +13,12 @@ import queue
 import subprocess
 import tempfile
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import IO
 
 from pystrech._engine.messages import Message
 from pystrech._engine.wire import Part, decode
@@ -38,6 +40,7 @@ class Call:
 
     request: list[Part]
     started: bool = False
+    delay: float = 0.0
     # Each event holds the whole front, so a slow listener may skip to the newest.
     events: deque[Message] = field(default_factory=lambda: deque(maxlen=1))
     answer: Message | None = None
@@ -124,7 +127,7 @@ class Process:
                     pass_fds=(their_input, their_output),
                     stdin=subprocess.DEVNULL,
                     # Whatever SCIP or Julia prints stays out of the pipes and of our output.
-                    stdout=2 if is_set("PYSTRECH_VERBOSE") else self._log,
+                    stdout=subprocess.PIPE if is_set("PYSTRECH_VERBOSE") else self._log,
                     stderr=subprocess.STDOUT,
                     # A terminal sends Ctrl-C to its whole foreground group.
                     start_new_session=True,
@@ -132,14 +135,17 @@ class Process:
             finally:
                 os.close(their_input)
                 os.close(their_output)
+        if self._child.stdout is not None:
+            threading.Thread(target=_relay, args=[self._child.stdout], daemon=True).start()
 
     def _exchange(self, call: Call) -> None:
+        sent = time.monotonic()
         self._write(call.request)
         call.request = []
         while not call.finished:
             message = decode(self._read(int.from_bytes(self._read(8), "little")))
             if message["kind"] == "started":
-                call.started = True
+                call.started, call.delay = True, time.monotonic() - sent
             elif message["kind"] == "event":
                 call.events.append(message["value"])
             else:
@@ -189,6 +195,15 @@ class Process:
         if self._child is not None:
             self._child.returncode = 0
         self._close()
+
+
+def _relay(output: IO[bytes]) -> None:
+    """Copy a worker's output to standard error. Given that, Julia would make it non-blocking."""
+    with output:
+        while chunk := os.read(output.fileno(), 65_536):
+            with suppress(OSError):
+                while chunk:
+                    chunk = chunk[os.write(2, chunk) :]
 
 
 def _raised(descriptor: int) -> int:

@@ -4,6 +4,7 @@ import atexit
 import os
 import threading
 import time
+from collections.abc import Callable
 
 from pystrech._engine.messages import Listener, Message, unwrap
 from pystrech._engine.process import Call, Process, kill_all
@@ -20,9 +21,16 @@ _idle: list[Process] = []
 
 
 def run(
-    request: Message, on_event: Listener | None, stop: threading.Event | None, launch: Launch
+    request: Message,
+    on_event: Listener | None,
+    stop: threading.Event | None,
+    launch: Launch,
+    report_delay: Callable[[float], None] | None = None,
 ) -> Message:
-    """Serve a request on an idle worker, or on a new one if all are busy."""
+    """Serve a request on an idle worker, or on a new one if all are busy.
+
+    After a reply, `report_delay` is told how many seconds went by before the work began.
+    """
     parts = list(encode_parts(request))
     while True:
         reused = _take_idle(launch)
@@ -34,7 +42,10 @@ def run(
         finally:
             _release(process, call)
         if call.answer is not None:
-            return unwrap(call.answer)
+            reply = unwrap(call.answer)
+            if report_delay is not None:
+                report_delay(call.delay)
+            return reply
         # A worker that died while idle is no failure of this request.
         if call.started or reused is None:
             advice = "PYSTRECH_VERBOSE=1 shows its output"

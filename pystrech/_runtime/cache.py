@@ -1,12 +1,42 @@
 """Entries of the cache: folders that are either complete or absent."""
 
+import hashlib
+import os
 import shutil
 import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from pystrech._errors import SetupError
 from pystrech._runtime.progress import notice
+from pystrech._runtime.settings import cache_dir
+
+
+def entry(kind: str, *facts: object) -> Path:
+    """The folder for what depends on `facts`. It is named for them, so a stale one is not found."""
+    return cache_dir() / f"{kind}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
+
+
+def is_writable() -> bool:
+    """Whether the cache can be written to, or made."""
+    folder = cache_dir()
+    return os.access(next(path for path in (folder, *folder.parents) if path.exists()), os.W_OK)
+
+
+def remove(folder: Path) -> None:
+    """Delete an entry, if it exists and may be deleted."""
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def keep_newest(kind: str, count: int) -> None:
+    """Delete all finished entries of a kind but the `count` newest."""
+    folders = [folder for folder in cache_dir().glob(f"{kind}-*") if not folder.suffix]
+    # Another process may be deleting them too.
+    with suppress(OSError):
+        for folder in sorted(folders, key=lambda folder: -folder.stat().st_mtime)[count:]:
+            remove(folder)
+            folder.with_suffix(".lock").unlink(missing_ok=True)
 
 
 def ensure(folder: Path, build: Callable[[Path], None]) -> Path:
@@ -42,7 +72,7 @@ def ensure(folder: Path, build: Callable[[Path], None]) -> Path:
 
 def _build_atomically(folder: Path, build: Callable[[Path], None]) -> None:
     for abandoned in folder.parent.glob(f"{folder.name}.partial-*"):
-        shutil.rmtree(abandoned, ignore_errors=True)
+        remove(abandoned)
     # A new name each time, since a child of a killed builder may still write to the old one.
     partial = folder.parent / f"{folder.name}.partial-{uuid.uuid4().hex[:8]}"
     partial.mkdir()
@@ -50,4 +80,4 @@ def _build_atomically(folder: Path, build: Callable[[Path], None]) -> None:
         build(partial)
         partial.rename(folder)
     finally:
-        shutil.rmtree(partial, ignore_errors=True)
+        remove(partial)

@@ -6,6 +6,7 @@ from typing import Any
 from pystrech._errors import PystrechError, SetupError
 from pystrech._runtime.image import find_compiler, find_image
 from pystrech._runtime.julia import Julia, find_julia
+from pystrech._runtime.package import find_package
 from pystrech._runtime.route import describe_routes
 from pystrech._runtime.scip import find_libscip, scip_version
 from pystrech._runtime.settings import cache_dir
@@ -22,6 +23,7 @@ def doctor() -> dict[str, Any]:
         "julia": julia_finding,
         **describe_routes(),
         "scip": scip,
+        "package": _package(julia),
         "image": _image(julia),
         "cache": _cache(),
     }
@@ -48,6 +50,13 @@ def _scip() -> Finding:
     chosen = os.environ.get("PYSTRECH_LIBSCIP")
     reason = "named by PYSTRECH_LIBSCIP" if chosen else "from the PySCIPOpt wheel"
     return {"value": version, "reason": f"{reason}, for the direct back end", "path": str(library)}
+
+
+def _package(julia: Julia | None) -> Finding:
+    if julia and (package := find_package(julia)):
+        holds = "with its machine code" if julia.keeps_machine_code else "without machine code"
+        return {"value": str(package), "reason": f"the precompiled engine, {holds}"}
+    return {"value": None, "reason": "the first fit, or `pystrech setup`, precompiles the engine"}
 
 
 def _image(julia: Julia | None) -> Finding:

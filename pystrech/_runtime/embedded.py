@@ -5,13 +5,17 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from pystrech._errors import SetupError
-from pystrech._runtime.settings import SOURCE, core_count, is_offline
+from pystrech._runtime.julia import julia_at
+from pystrech._runtime.machine import core_count, is_macos
+from pystrech._runtime.package import LOADER, ensure_package
+from pystrech._runtime.settings import SOURCE, is_offline
 
 # Each brings its own copy of native libraries that Julia also loads. It may be imported at any
 # later time, so being installed is enough.
@@ -48,6 +52,8 @@ def needs_worker() -> str | None:
 
 def hazard() -> str | None:
     """Why juliacall should not be chosen unless it is asked for."""
+    if is_macos():
+        return "on macOS, SCIP.jl can crash beside another OpenMP library, and Julia keeps SIGTERM"
     for name in _CLASHING:
         if name in sys.modules or find_spec(name) is not None:
             return f"{name} is installed, and can crash a process that also holds Julia"
@@ -59,16 +65,14 @@ def hazard() -> str | None:
 def start(julia: str, project: str) -> None:
     """Start Julia and load the engine, once. `julia` and `project` are juliapkg's last choice."""
     if _state.module is None and _state.failure is None:
+        package = ensure_package(julia_at(julia))
         _state.owner = os.getpid()
         # Julia cannot be started a second time, so this stands if Ctrl-C ends the attempt.
         _state.failure = "the start of juliacall was interrupted"
         try:
-            main = _import_juliacall(julia, project).Main
-            # A module of our own leaves the user's Main as it was.
-            home = main.seval("Module(:Pystrech)")
-            main.Base.include(home, str(SOURCE / "STreCH.jl"))
-            main.Base.include(home.STreCH, str(SOURCE / "bridge" / "juliacall.jl"))
-            _state.module, _state.failure = home.STreCH, None
+            with _streams_as_they_were():
+                _state.module = _load_engine(_import_juliacall(julia, project).Main, package)
+            _state.failure = None
         except Exception as error:  # juliacall and juliapkg raise plain Exception.
             _state.failure = f"juliacall did not start: {first_line(error)}"
     if _state.failure is not None:
@@ -80,7 +84,8 @@ def engine(*, with_jump: bool) -> Iterator[Any]:
     """The module STreCH, for the length of one request."""
     if with_jump:
         try:
-            _state.module.load_jump()
+            with _streams_as_they_were():
+                _state.module.load_jump()
         except Exception as error:
             raise SetupError(first_line(error)) from error
     _state.busy = True
@@ -97,11 +102,16 @@ def first_line(error: Exception) -> str:
     return " ".join([line, *details]) or type(error).__name__
 
 
-def _import_juliacall(julia: str, project: str) -> Any:
-    if is_offline():
-        import juliapkg
+def _load_engine(main: Any, package: Path | None) -> Any:
+    # A module of our own leaves the user's Main as it was.
+    home = main.seval("Module(:Pystrech)")
+    main.Base.include(home, str(LOADER))
+    home.load_engine(str(package or ""))
+    main.Base.include(home.STreCH, str(SOURCE / "bridge" / "juliacall.jl"))
+    return home.STreCH
 
-        juliapkg.offline(True)
+
+def _import_juliacall(julia: str, project: str) -> Any:
     # juliapkg logs on standard output, which belongs to the user's results.
     with _defaults(_start_options(julia, project)), _python_signals(), redirect_stdout(sys.stderr):
         import juliacall
@@ -111,16 +121,27 @@ def _import_juliacall(julia: str, project: str) -> Any:
 def _start_options(julia: str, project: str) -> dict[str, str]:
     """What juliacall should be told, of the things on which the user has said nothing."""
     options = {}
+    # That extension has Julia's tasks write to Python objects, while we have let go of the GIL.
+    if user_setting("juliacall", "autoload_ipython_extension") is None:
+        options["PYTHON_JULIACALL_AUTOLOAD_IPYTHON_EXTENSION"] = "no"
     signals = user_setting("juliacall", "handle_signals")
     # Julia's threads stop for the garbage collector by a segmentation fault, which it must handle.
     if signals is None:
         options["PYTHON_JULIACALL_HANDLE_SIGNALS"] = "yes"
     if not (user_setting("juliacall", "threads") or os.environ.get("JULIA_NUM_THREADS")):
         options["PYTHON_JULIACALL_THREADS"] = "1" if signals == "no" else str(core_count())
-    # juliapkg locks its project even to read it, so a read-only one is named directly.
-    if not os.access(project, os.W_OK) and not user_setting("juliacall", "project"):
-        options |= {"PYTHON_JULIACALL_EXE": julia, "PYTHON_JULIACALL_PROJECT": project}
+    if not user_setting("juliacall", "project"):
+        options |= _environment_options(julia, project)
     return options
+
+
+def _environment_options(julia: str, project: str) -> dict[str, str]:
+    """What makes juliacall take the Julia and the project that were checked."""
+    # juliapkg adds what other Python packages have come to need. But it reads its settings only
+    # when it is imported, and locks its project even to read it.
+    if is_offline() or "juliapkg" in sys.modules or not os.access(project, os.W_OK):
+        return {"PYTHON_JULIACALL_EXE": julia, "PYTHON_JULIACALL_PROJECT": project}
+    return {"PYTHON_JULIAPKG_EXE": julia}
 
 
 @contextmanager
@@ -133,6 +154,24 @@ def _defaults(variables: dict[str, str]) -> Iterator[None]:
     finally:
         for name in added:
             os.environ.pop(name, None)
+
+
+@contextmanager
+def _streams_as_they_were() -> Iterator[None]:
+    """Undo what Julia, or one that it starts, does to descriptors 0 to 2.
+
+    It makes them non-blocking, and Python then loses whatever a full pipe does not take at once.
+    """
+    blocking = {}
+    for descriptor in range(3):
+        with suppress(OSError):
+            blocking[descriptor] = os.get_blocking(descriptor)
+    try:
+        yield
+    finally:
+        for descriptor, was_blocking in blocking.items():
+            with suppress(OSError):
+                os.set_blocking(descriptor, was_blocking)
 
 
 @contextmanager

@@ -5,19 +5,18 @@ An image is named for a hash of everything that it depends on, so a stale one is
 
 import hashlib
 import os
-import platform
 import shlex
 import shutil
 import sys
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 
 from pystrech._errors import SetupError
-from pystrech._runtime.cache import ensure
+from pystrech._runtime import cache
 from pystrech._runtime.julia import Julia
+from pystrech._runtime.machine import processor
 from pystrech._runtime.progress import step
-from pystrech._runtime.settings import SOURCE, cache_dir
+from pystrech._runtime.settings import SOURCE
 from pystrech._runtime.tools import run_tool
 
 _FILE = "engine.dylib" if sys.platform == "darwin" else "engine.so"
@@ -58,7 +57,7 @@ def build_image(julia: Julia, exercise: Callable[[list[str]], None]) -> Path:
         environment = {**julia.environment(), "JULIA_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         about = run_tool([*command, "-e", _ABOUT_JULIA], environment=environment)
         base, stdlib, *libraries = about.splitlines()
-        if julia.version >= (1, 9):
+        if julia.keeps_machine_code:
             command.append("--pkgimages=no")
         command += [f"--sysimage={base}", "--cpu-target=native", "-g0", f"--output-o={archive}"]
         with step("Running every method once"):
@@ -74,8 +73,8 @@ def build_image(julia: Julia, exercise: Callable[[list[str]], None]) -> Path:
         trace.unlink()
 
     if not target.is_dir():
-        ensure(target, build)
-        _remove_old_images()
+        cache.ensure(target, build)
+        cache.keep_newest("image", _IMAGES_KEPT)
     return target / _FILE
 
 
@@ -85,16 +84,8 @@ def _whole(archive: Path) -> list[str]:
     return ["-Wl,--whole-archive", str(archive), "-Wl,--no-whole-archive", "-Wl,-z,noexecstack"]
 
 
-def _remove_old_images() -> None:
-    folders = [folder for folder in cache_dir().glob("image-*") if not folder.suffix]
-    for folder in sorted(folders, key=lambda folder: -folder.stat().st_mtime)[_IMAGES_KEPT:]:
-        shutil.rmtree(folder, ignore_errors=True)
-
-
 def _folder(julia: Julia) -> Path:
-    executable = julia.executable.resolve()
-    facts = (source_hash(SOURCE), str(executable), executable.stat().st_size, julia.version, _cpu())
-    return cache_dir() / f"image-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
+    return cache.entry("image", source_hash(SOURCE), *julia.identity, processor())
 
 
 def source_hash(source: Path) -> str:
@@ -104,15 +95,3 @@ def source_hash(source: Path) -> str:
         content = file.read_bytes()
         digest.update(f"{file.relative_to(source)} {len(content)}\n".encode() + content)
     return digest.hexdigest()
-
-
-@cache
-def _cpu() -> str:
-    """What the processor is, without what varies from moment to moment, such as its clock."""
-    try:
-        with Path("/proc/cpuinfo").open() as listing:
-            first = listing.read(16_384).partition("\n\n")[0].splitlines()
-    except OSError:
-        return f"{platform.machine()} {platform.node()}"
-    lasting = ("vendor_id", "cpu family", "model", "flags", "Features", "CPU part", "cpu\t")
-    return "\n".join([platform.machine(), *(line for line in first if line.startswith(lasting))])

@@ -1,4 +1,7 @@
-"""The steps of the check in stack.py. Each runs as a program, and ends with a line of JSON."""
+"""The steps of the check in stack.py. Each runs as a program, and writes its verdict to a file.
+
+Standard output would not do: Julia, its packages and exit hooks all print there.
+"""
 
 import json
 import socket
@@ -7,24 +10,28 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
 from pystrech._engine import in_process, worker
 from pystrech._errors import SetupError
 from pystrech._runtime import embedded
 from pystrech._runtime.launch import worker_launch
 from pystrech._runtime.route import Route
 from pystrech._runtime.settings import is_offline
+from pystrech._runtime.trial import try_minlp, try_search
 
 _SILENCE_SECONDS = 10
 
 
+def unmet_requirement(version: str) -> str | None:
+    """The versions of Julia that juliapkg allows with this Python, unless they include this one."""
+    from juliapkg.compat import Version
+    from juliapkg.deps import find_requirements
+
+    allowed, _ = find_requirements()
+    return None if allowed is None or Version.parse(version) in allowed else str(allowed)
+
+
 def install() -> list[str]:
     """Have juliapkg install the packages; return its Julia and its project."""
-    julia, project = (embedded.user_setting("juliacall", name) for name in ("exe", "project"))
-    if julia and project:
-        # The user keeps this environment, and juliacall will not consult juliapkg either.
-        return [julia, str(Path(project).absolute())]
     import juliapkg
 
     if is_offline():
@@ -33,37 +40,37 @@ def install() -> list[str]:
     socket.setdefaulttimeout(_SILENCE_SECONDS)
     try:
         julia, project = juliapkg.executable(), juliapkg.project()
-    except subprocess.CalledProcessError as error:
-        raise SetupError(
-            "Julia could not install the packages; `python -m juliapkg resolve` shows why"
-        ) from error
+    except subprocess.CalledProcessError:
+        # Julia has said why on standard error, which is reported for a program that fails.
+        sys.exit(1)
     if not any(Path(project).glob("*Manifest*.toml")):
         raise SetupError("the packages are not installed, and an offline setting forbids it")
     return [julia, project]
 
 
 def solve(bridge: str, backend: str, julia: str, project: str) -> None:
-    """Find a product of two columns by the MINLP, or raise."""
-    X = np.array([[1.0, 2.0], [2.5, 1.5], [3.0, 4.5], [4.0, 1.25]])
-    options = {"operators": ["+", "*"], "max_depth": 1, "backend": backend}
-    request = {"task": "fit", "method": "minlp", "X": X, "y": X.prod(axis=1), "options": options}
+    """Solve small problems over a route, or raise."""
     if bridge == "juliacall":
         embedded.start(julia, project)
-        reply = in_process.run(request, None, None)
+        try_minlp(lambda request: in_process.run(request, None, None), backend)
+        # Julia's threads are what is most likely to crash a Python that holds them.
+        try_search(lambda request: in_process.run(request, None, None))
     else:
-        route = Route(bridge, backend, "on trial", julia, project)
-        reply = worker.run(request, None, None, worker_launch(route, needs_scip=True))
-    if not any(candidate["train_mse"] < 1e-12 for candidate in reply["candidates"]):
-        raise SetupError(f"it ended as {reply['status']} without the right formula")
+        launch = worker_launch(Route(bridge, backend, "on trial", julia, project), needs_scip=True)
+        try_minlp(lambda request: worker.run(request, None, None, launch), backend)
 
 
-def main(task: str, *arguments: str) -> None:
-    steps: dict[str, Callable[..., object]] = {"install": install, "solve": solve}
+_STEPS: dict[str, Callable[..., object]] = {
+    step.__name__: step for step in (unmet_requirement, install, solve)
+}
+
+
+def main(destination: str, step: str, *arguments: str) -> None:
     try:
-        verdict = {"value": steps[task](*arguments)}
+        verdict = {"value": _STEPS[step](*arguments)}
     except Exception as error:  # juliapkg raises plain Exception.
         verdict = {"fault": embedded.first_line(error)}
-    print("\n" + json.dumps(verdict), flush=True)
+    Path(destination).write_text(json.dumps(verdict))
 
 
 if __name__ == "__main__":

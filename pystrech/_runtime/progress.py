@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 Report = Callable[[float], None]
 
+_other_displays: list[object] = []
+
 
 def notice(text: str) -> None:
     """Print one line."""
@@ -13,9 +15,19 @@ def notice(text: str) -> None:
 
 
 @contextmanager
+def as_lines() -> Iterator[None]:
+    """Show steps as lines even on a terminal, which another live display is using."""
+    _other_displays.append(object())
+    try:
+        yield
+    finally:
+        _other_displays.pop()
+
+
+@contextmanager
 def step(title: str) -> Iterator[Report]:
     """Show a step as a bar on a terminal, or as a line elsewhere; yield a setter of its share."""
-    if not sys.stderr.isatty():
+    if _other_displays or not sys.stderr.isatty():
         notice(title)
         yield lambda share: None
         return

@@ -6,15 +6,15 @@ from functools import cache
 from pystrech._errors import InputError, SetupError
 from pystrech._runtime import embedded
 from pystrech._runtime import stack as stacks
-from pystrech._runtime.image import find_image
+from pystrech._runtime.cache import is_writable
 from pystrech._runtime.julia import Julia, ensure_julia, find_julia
 
 BRIDGES = ("auto", "juliacall", "worker")
 BACKENDS = ("auto", "jump", "direct")
 
 _WORKS = "it passed a small solve"
-_IMAGE = "the native search starts sooner on a worker, which has a system image"
-_REMEDY = "with Julia 1.10 or later on PATH and its package server in reach, run `pystrech setup`"
+_NO_SCIP = "only SCIP's methods need more than a worker"
+_REMEDY = "with Julia 1.10 to 1.12 on PATH and its package server in reach, run `pystrech setup`"
 
 
 class UnavailableRouteError(SetupError, InputError):
@@ -36,12 +36,17 @@ class Route:
 
 
 def choose_route(bridge: str, backend: str, *, needs_scip: bool) -> Route:
-    """The route for one request, ready for use. The first call on a machine checks the routes."""
+    """The route for one request, ready for use.
+
+    The first request that may go through juliacall or JuMP installs and checks them.
+    """
     for name, value, choices in (("bridge", bridge, BRIDGES), ("backend", backend, BACKENDS)):
         if value not in choices:
             raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-    if bridge == "worker" and (backend == "direct" or (backend == "auto" and not needs_scip)):
+    if bridge == "worker" and backend == "direct":
         return Route("worker", "direct", "it was asked for")
+    if not needs_scip and bridge != "juliacall" and backend != "jump":
+        return Route("worker", "direct", _NO_SCIP)
     stack = _known_stack(insist=bridge == "juliacall" or backend == "jump")
     if bridge == "juliacall" and stack.juliacall_fault:
         raise _unavailable("juliacall", "bridge", stack.juliacall_fault, "worker")
@@ -50,8 +55,8 @@ def choose_route(bridge: str, backend: str, *, needs_scip: bool) -> Route:
     if backend == "auto":
         backend = "direct" if stack.jump_fault or not needs_scip else "jump"
     objection = _objection_to_juliacall(bridge, stack)
-    if objection is None and bridge == "auto" and not needs_scip and find_image(ensure_julia()):
-        objection = _IMAGE
+    if objection is None and bridge == "auto" and not needs_scip:
+        objection = _NO_SCIP
     if objection is None:
         try:
             embedded.start(stack.julia, stack.project)
@@ -65,14 +70,9 @@ def choose_route(bridge: str, backend: str, *, needs_scip: bool) -> Route:
     return Route("worker", backend, objection)
 
 
-def prepare_routes() -> None:
-    """Install Julia and check the routes now, if that has never been done."""
-    _known_stack(insist=False)
-
-
 def check_routes() -> None:
     """Check the routes afresh."""
-    if stacks.can_remember():
+    if is_writable():
         stacks.check(ensure_julia(), again=True)
 
 
@@ -84,10 +84,11 @@ def describe_routes() -> dict[str, dict[str, str | None]]:
         julia = None
     stack = stacks.recall(julia) if julia else None
     if stack is None:
-        fault = (julia and stacks.evident_fault(julia)) or "`pystrech setup` has not checked it yet"
+        unchecked = "the first solve with SCIP, or `pystrech setup`, installs and checks it"
+        fault = (julia and stacks.evident_fault(julia)) or unchecked
         stack = stacks.Stack(fault, fault)
     objection = _objection_to_juliacall("auto", stack)
-    works = f"{_WORKS}, though {_IMAGE}" if julia and find_image(julia) else _WORKS
+    works = f"{_WORKS}; the native search takes a worker"
     bridge = ("worker", f"not juliacall: {objection}") if objection else ("juliacall", works)
     backend = ("direct", f"not JuMP: {stack.jump_fault}") if stack.jump_fault else ("jump", _WORKS)
     place = {"julia": stack.julia or None, "project": stack.project or None}
@@ -108,7 +109,7 @@ def _known_stack(*, insist: bool) -> stacks.Stack:
     julia = ensure_julia()
     if stack := stacks.recall(julia):
         return stack
-    if stacks.can_remember():
+    if is_writable():
         return stacks.check(julia)
     # A check that cannot be remembered would be repeated by every run.
     fault = "it has not been checked, and the cache is read-only"

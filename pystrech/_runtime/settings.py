@@ -31,8 +31,8 @@ def is_offline() -> bool:
     return any(map(is_set, variables)) or sys._xoptions.get("juliapkg-offline") == "yes"
 
 
-def core_count() -> int:
-    """The number of cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def source_stamp() -> list[tuple[str, int, int]]:
+    """The path, size and time of each of the engine's files, by which Julia knows them too."""
+    states = [(file, file.stat()) for file in sorted(SOURCE.rglob("*.jl"))]
+    # A container's layers keep only whole seconds.
+    return [(str(file), state.st_size, int(state.st_mtime)) for file, state in states]

@@ -3,46 +3,55 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from pystrech._engine import worker
 from pystrech._errors import EngineError, InputError
 from pystrech._runtime.image import build_image, find_image
-from pystrech._runtime.julia import Julia, ensure_julia
-from pystrech._runtime.launch import worker_launch
+from pystrech._runtime.julia import Julia, forget_failed_trials
+from pystrech._runtime.launch import plain_launch
+from pystrech._runtime.package import ensure_package
 from pystrech._runtime.progress import notice
-from pystrech._runtime.route import Route, check_routes
+from pystrech._runtime.route import check_routes
 from pystrech._runtime.scip import find_libscip, scip_version
+from pystrech._runtime.trial import working_julia
 
 
-def setup(*, image: bool = True) -> None:
-    """Install Julia if there is none, try the routes to it, and with `image` build the image.
+def setup(*, image: bool = True, jump: bool = True) -> None:
+    """Install Julia if there is none, with `jump` its packages, and with `image` build the image.
 
     Raises `SetupError` if the engine cannot run. It runs without an image, so a failure to build
     one is only reported.
     """
-    julia = ensure_julia()
+    forget_failed_trials()
+    julia = working_julia()
+    ensure_package(julia, again=True)
     notice(f"Julia {julia.version_text} is ready ({julia.reason})")
     notice(f"SCIP {scip_version(find_libscip())} is ready")
-    check_routes()
+    if jump:
+        check_routes()
     if image:
         _set_up_image(julia)
 
 
 def _set_up_image(julia: Julia) -> None:
     try:
-        image = find_image(julia) or build_image(julia, _exercise)
+        image = find_image(julia) or build_image(julia, partial(_exercise, julia))
     except EngineError as error:
         notice(f"No system image was built: {error}. Everything works, but starts more slowly")
     else:
         notice(f"The system image is ready ({image})")
 
 
-def _exercise(flags: list[str]) -> None:
-    launch = worker_launch(Route("worker", "direct", "for the system image"), needs_scip=True)
-    launch = replace(launch, arguments=(*flags, *launch.arguments))
+def _exercise(julia: Julia, flags: list[str]) -> None:
+    # Imported only now that Windows has been refused.
+    from pystrech._engine import worker
+
+    launch = plain_launch(julia)
+    # What a package has compiled already would be missing from the trace.
+    launch = replace(launch, arguments=(*flags, *launch.arguments), package=None)
     try:
         for request in _workload():
             worker.run(request, None, None, launch)

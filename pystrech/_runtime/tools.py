@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import tempfile
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -16,8 +17,12 @@ def run_tool(
     *,
     environment: Mapping[str, str] | None = None,
     on_line: Callable[[str], None] = lambda line: None,
+    patience: float = 3600,
 ) -> str:
-    """Run a program and return its output; raise `SetupError` with its complaint if it fails."""
+    """Run a program and return its output; raise `SetupError` with its complaint if it fails.
+
+    It is killed after `patience` seconds, since others may be waiting for the cache's lock.
+    """
     name = Path(command[0]).name
     lines = []
     with tempfile.TemporaryFile("w+", errors="replace") as complaints:
@@ -33,8 +38,17 @@ def run_tool(
             )
         except OSError as error:
             raise SetupError(f"{name} cannot be run: {error.strerror}") from error
+        overdue = threading.Event()
+
+        def give_up() -> None:
+            overdue.set()
+            kill_group(process.pid)
+
+        timer = threading.Timer(patience, give_up)
+        timer.daemon = True
         with process:
             try:
+                timer.start()
                 for line in process.stdout or ():
                     lines.append(line)
                     on_line(line)
@@ -42,6 +56,10 @@ def run_tool(
             except BaseException:
                 kill_group(process.pid)
                 raise
+            finally:
+                timer.cancel()
+        if overdue.is_set():
+            raise SetupError(f"{name} did not finish in {patience:g} s")
         if process.returncode != 0:
             complaints.seek(0)
             raise SetupError(f"{name} {describe_failure(process.returncode, complaints.read())}")

@@ -1,0 +1,71 @@
+"What runs while the package is precompiled, so that Julia 1.9 and later keep its machine code."
+module Workload
+
+using ..Api: WARMED_UP
+using ..Bridge: Message, decode, encode, handle_request, is_readable, serve, write_frame
+
+const X = [1.0 2.0; 2.5 1.5; 3.0 4.5; 4.0 1.25; 1.5 3.5; 3.5 2.75; 2.0 4.0; 1.25 1.0]
+const LAW = 1.3 .* X[:, 1] ./ X[:, 2]
+const TREE = Any["*", Any["const", 1.0], Any["x", 0]]
+const OPERATORS = Any["+", "-", "*", "/", "sqrt", "exp", "log", "sin", "cos"]
+
+function fit_request(method::String, y::Vector{Float64}; options...)::Message
+    settings = Message(String(name) => value for (name, value) in options)
+    settings["time_limit"] = 600.0
+    return Message(
+        "task" => "fit",
+        "method" => method,
+        "X" => X,
+        "y" => y,
+        "options" => settings,
+    )
+end
+
+"Requests that reach each method. Those for SCIP are left out where its library is not named."
+function requests()::Vector{Message}
+    # Nothing fits this target, so the search goes through all of its stages.
+    noise = sin.(1000 .* LAW)
+    native = Message[
+        fit_request("auto", LAW; work_limit = 100_000, seed = 1),
+        fit_request("auto", noise; work_limit = 5_000_000, operators = OPERATORS),
+        fit_request("refit", LAW; initial = TREE),
+        Message("task" => "evaluate", "tree" => TREE, "X" => X),
+    ]
+    haskey(ENV, "PYSTRECH_LIBSCIP") || return native
+    limits = (max_depth = 1, node_limit = 20)
+    scip = Message[
+        fit_request("minlp", LAW; operators = OPERATORS, limits...),
+        fit_request("strech", LAW; integer_constants = true, limits...),
+        fit_request("auto", LAW; certify = true, work_limit = 1000, limits...),
+    ]
+    return [native; scip]
+end
+
+"Serve the requests as a bridge would, and return the messages of those that failed."
+function run_workload()::Vector{String}
+    failures = String[]
+    for request in requests()
+        answer = handle_request(decode(encode(request)), () -> false, encode)
+        encode(answer)
+        answer["kind"] == "reply" || push!(failures, answer["message"])
+    end
+    precompile(serve, (Cint, Cint))
+    precompile(is_readable, (Cint,))
+    precompile(write_frame, (Cint, Message))
+    # The package keeps its globals, and each process still has a little to compile.
+    empty!(WARMED_UP)
+    return failures
+end
+
+# A system image is not incremental, and has a workload of its own.
+if ccall(:jl_generating_output, Cint, ()) == 1 && Base.JLOptions().incremental == 1
+    if haskey(ENV, "PYSTRECH_TEST_WORKLOAD")
+        failures = run_workload()
+        isempty(failures) || error("the workload failed: ", join(failures, "; "))
+    elseif VERSION >= v"1.9"
+        # A request that fails here only stays uncompiled.
+        run_workload()
+    end
+end
+
+end
