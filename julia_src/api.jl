@@ -77,11 +77,12 @@ function solve_strech(problem::Problem, settings::Settings, monitor::Monitor)::O
     return run_strech(problem, options, schedule, monitor)
 end
 
-function solve_refit(problem::Problem, settings::Settings, ::Monitor)::Outcome
-    ties = take_list!(settings, "ties", Integer)
+function solve_refit(problem::Problem, settings::Settings, monitor::Monitor)::Outcome
+    ties = something(take_list!(settings, "ties", Integer), Any[])
+    unstarted = something(take_list!(settings, "unstarted", Integer), Any[])
     take_setting!(settings, "backend")
     reject_unused(settings, "refit")
-    return run_refit(problem, ties === nothing ? Int[] : Int[tie for tie in ties])
+    return run_refit(problem, Vector{Int}(ties), Vector{Int}(unstarted), monitor)
 end
 
 # Looked up at run time, so that a process compiles only the methods it uses.
@@ -176,7 +177,8 @@ end
 """
     refit(tree, X, y; options...) -> Outcome
 
-Fit the constants of `tree` to the data by least squares, starting from their present values.
+Fit the constants of `tree` to the data by least squares. Their present values are the first start,
+except at the positions listed in `unstarted`. Constants with equal numbers in `ties` are one.
 """
 function refit(
     tree::Tree,

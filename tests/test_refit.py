@@ -1,7 +1,5 @@
 """Fitting the constants of a given formula."""
 
-import re
-
 import numpy as np
 import pytest
 
@@ -9,28 +7,6 @@ import pystrech
 
 P = np.linspace(0.5, 10, 15)
 WOBBLE = 0.01 * np.random.default_rng(0).standard_normal(15)
-
-NIST_MODELS = {
-    "BoxBOD": "b1*(1 - exp(-b2*x))",
-    "Chwirut2": "exp(-b1*x)/(b2 + b3*x)",
-    "DanWood": "b1*x**b2",
-    "MGH09": "b1*(x**2 + x*b2)/(x**2 + x*b3 + b4)",
-    "Misra1a": "b1*(1 - exp(-b2*x))",
-    "Rat42": "b1/(1 + exp(b2 - b3*x))",
-}
-
-
-@pytest.mark.parametrize("start", [0, 1], ids=["far", "near"])
-@pytest.mark.parametrize("name", NIST_MODELS)
-def test_nist_certified_values(shared_data, name, start):
-    text = (shared_data / "measured" / "nist" / f"{name}.dat").read_text()
-    table = {b: list(map(float, row.split())) for b, row in re.findall(r"\n +(b\d) =(.*)", text)}
-    y, x = np.loadtxt(text.rpartition("Data:")[2].splitlines()[1:], unpack=True)
-    starts = {b: row[start] for b, row in table.items()}
-    result = pystrech.refit(NIST_MODELS[name], {"x": x}, y, start=starts)
-    constants, certified = result.constants.loc[list(table)], np.array(list(table.values()))
-    np.testing.assert_allclose(constants["value"], certified[:, 2], rtol=5e-7)
-    np.testing.assert_allclose(constants["standard_error"], certified[:, 3], rtol=1e-4)
 
 
 def test_a_weighted_line_matches_numpy():

@@ -13,7 +13,7 @@ from pystrech._asking.run import check_route, make_request, report_trouble, run_
 from pystrech._asking.starting import Formula, starting_tree
 from pystrech._checks import finite, refusal
 from pystrech._errors import InputError
-from pystrech._formula.tree import Tree
+from pystrech._formula.tree import Array, Tree
 from pystrech._result import Result
 
 
@@ -40,17 +40,21 @@ def refit(
     X, y, functions, weights, noise, validation, bridge
         As for `fit`.
     start : dict, optional
-        Starting values by the names in `Result.constants`. A parameter without one
-        starts at 1.
+        Starting values by the names in `Result.constants`. None is needed: starts are
+        also drawn from the data. The minimum nearest to a given start is kept, unless
+        another is clearly better.
 
     Returns
     -------
     Result
-        Its ``constants`` hold each value and its standard error.
+        Its ``constants`` hold each value and its standard error. Its ``status`` is
+        "converged" only at a minimum, and its ``notes`` name constants that the data
+        cannot separate. No rival is tried, so its ``verdict`` is "none", "approximation",
+        or None if the residuals look like noise.
 
     Examples
     --------
-    >>> result = refit("a*p/(1 + b*p)", data[["p"]], data["q"], start={"b": 0.1})
+    >>> result = refit("a*p/(1 + b*p)", data[["p"]], data["q"])
     >>> result.constants.loc["b", "standard_error"]
     """
     data = check_data(X, y, weights, validation, functions)
@@ -59,25 +63,43 @@ def refit(
     if not isinstance(start, Mapping | None):
         raise refusal("start", "a dict from parameter names to numbers", start)
     values = {name: finite(f"start[{name!r}]", value) for name, value in (start or {}).items()}
-    tree = _started(starting_tree(formula, "formula", data, values), values)
+    written = starting_tree(formula, "formula", data, values)
+    tree = _started(written, values)
     data = data.with_functions_of(tree)
 
     names = [leaf.name or "" for leaf in tree.constants]
     distinct = list(dict.fromkeys(names))
     if len(distinct) > len(data.y):
         raise InputError(f"{len(data.y)} rows cannot determine {len(distinct)} constants")
-    defined = np.isfinite(tree.evaluate(dict(enumerate(data.X.T)), len(data.y)))
-    if not defined.all():
-        raise InputError(
-            f"the formula is undefined or infinite on row {np.argmin(defined)} (counted from 0)"
-            + (" at its starting values" if names else "")
-        )
+    undefined = np.flatnonzero(~np.isfinite(tree.evaluate(dict(enumerate(data.X.T)), len(data.y))))
+    if len(undefined):
+        _refuse_undefined(tree, values, data.X, undefined[0])
+    # A model's values and a formula's decimals are starts too, where they suit these rows.
+    named = _is_text(formula) and any(leaf.name for leaf in written.constants)
+    if named or len(undefined):
+        options["unstarted"] = [k for k, name in enumerate(names, 1) if name not in values]
     options["initial"] = tree.to_data()
     if len(distinct) < len(names):
         options["ties"] = [distinct.index(name) + 1 for name in names]
     reply = run_request(make_request("refit", data, options), route)
     report_trouble(reply)
     return build_result(reply, data, "refit", names)
+
+
+def _is_text(formula: Formula) -> bool:
+    return isinstance(formula, str) and not formula.lower().endswith(".json")
+
+
+def _refuse_undefined(tree: Tree, start: Mapping[str, float], X: Array, row: int) -> None:
+    """Refuse a formula with a part that is undefined on ``row`` whatever starts are drawn."""
+    point = dict(enumerate(X[[row]].T))
+    for part in reversed(list(tree.walk())):
+        settled = all(leaf.name in start for leaf in part.constants)
+        if settled and not np.isfinite(part.evaluate(point, 1)[0]):
+            raise InputError(
+                f"the formula is undefined or infinite on row {row} (counted from 0)"
+                + (" at its starting values" if part.constants else "")
+            )
 
 
 def _started(tree: Tree, start: Mapping[str, float]) -> Tree:

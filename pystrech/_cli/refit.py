@@ -40,7 +40,8 @@ def refit(
     data: DataArgument,
     *,
     start: Annotated[
-        list[str] | None, flag("Options", "Starting values. Default: 1.", "A=1,B=2")
+        list[str] | None,
+        flag("Options", "Starting values. Default: found from the data.", "A=1,B=2"),
     ] = None,
     functions: Functions = None,
     columns: TargetFlags,

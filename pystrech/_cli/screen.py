@@ -26,6 +26,7 @@ _ENDINGS = {
     "running": "saved during a run; --initial goes on from it",
     "engine_failed": "this is the best that was found before the engine was lost",
 }
+_REFIT_ENDINGS = {"converged": "a least-squares minimum; no other formula was tried"}
 _COLOURS = {"law": "green", "none": "red"}
 _MOST_STRAYS = 5
 
@@ -195,6 +196,6 @@ def _trust(result: Result) -> list[tuple[str, str]]:
     effort = f"{result.method}, {result.seconds:.2f} s"
     if result.nodes is not None:
         effort += f", {result.nodes:,} node{'s' * (result.nodes != 1)}"
-    ending = _ENDINGS.get(result.status) if result.method != "refit" else None
+    ending = (_REFIT_ENDINGS if result.method == "refit" else _ENDINGS).get(result.status)
     facts.append(("status", f"{result.status} ({effort})" + (f": {ending}" if ending else "")))
     return facts

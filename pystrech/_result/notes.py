@@ -9,7 +9,7 @@ _VERDICTS = {
     "law": "This formula beats every rival, and leaves only noise.",
     "ambiguous": "Other formulas fit these data about as well as this one.",
     "approximation": "This formula follows the data, but leaves more than noise.",
-    "none": "There is no convincing law in these data: do not rely on this formula.",
+    "none": "The fit found no convincing law: do not rely on this formula.",
 }
 # Each remedy as Python spells it, and as the command line does.
 _REMEDIES = {
@@ -17,6 +17,7 @@ _REMEDIES = {
     "sin": ("add 'sin' to operators", "add sin to --operators"),
     "operators": ("operators", "--operators"),
     "noise": ("noise and weights", "--noise, --sigma or --weights"),
+    "weights": ("weights=1/sigma**2", "--sigma or --weights"),
     "start": ("start=", "--start"),
     "suggest": ("suggest() says where", "see 'measure at'"),
     "time_limit": ("raise time_limit", "raise --time-limit"),
@@ -70,6 +71,8 @@ def _finding(finding: Finding, record: Record, remedy: dict[str, str]) -> str | 
     """Word a finding, unless it is of a kind that a later engine added."""
     column = None if finding.column is None else quoted(record.feature_names[finding.column])
     along = f" along {column}" if column else ""
+    if record.method == "refit" and (note := _refit_finding(finding, record, remedy, column)):
+        return note
     match finding:
         case Finding(kind="pattern"):
             return (
@@ -138,6 +141,44 @@ def _finding(finding: Finding, record: Record, remedy: dict[str, str]) -> str | 
     return None
 
 
+def _refit_finding(
+    finding: Finding, record: Record, remedy: dict[str, str], column: str | None
+) -> str | None:
+    """Word what is found only of a formula that the user gave, or has another remedy then."""
+    along = f" along {column}" if column else ""
+    match finding:
+        case Finding(kind="pattern"):
+            return (
+                f"The residuals follow a pattern{along}: the formula misses something, and the "
+                "standard errors are too small. Add a term, or let fit search for a formula."
+            )
+        case Finding(kind="oscillation", period=float(period)):
+            return (
+                f"The residuals oscillate{along} with a period of about {period:.3g}: "
+                "add a sine to the formula."
+            )
+        case Finding(kind="uneven_noise"):
+            return (
+                f"The scatter grows with {quoted(record.target_name)}, but all rows count alike, "
+                f"so the standard errors are unreliable. Weight the rows: {remedy['weights']}."
+            )
+        case Finding(kind="far_rows", count=int(count), position=float(position)):
+            place = f"at {column} = {position:.12g}"
+            what = f"{count:,} rows lie far from the rest, the furthest {place}"
+            if count == 1:
+                what = f"A row {place} lies far from the rest"
+            return f"{what}. Check for a mistake: refit keeps every row, so this pulls the fit."
+        case Finding(kind="far_origin", position=float(origin)):
+            return (
+                f"{column} is so far from zero that no floating-point constants can hold this "
+                f"fit. Write ({column} {'-' if origin > 0 else '+'} {abs(origin):.15g}) in its "
+                "place, which does reach a minimum."
+            )
+        case Finding(kind="no_minimum") if any(f.kind == "far_origin" for f in record.findings):
+            return "The fit reached no minimum, so the constants are not the best ones."
+    return None
+
+
 def _ambiguous(record: Record, remedy: dict[str, str]) -> str | None:
     if record.verdict != "ambiguous":
         return None
@@ -151,6 +192,8 @@ def _ambiguous(record: Record, remedy: dict[str, str]) -> str | None:
 
 def _unfinished(record: Record, remedy: dict[str, str]) -> str | None:
     if record.verdict in (None, "law") or record.status in ("converged", "optimal"):
+        return None
+    if record.method == "refit":
         return None
     advice = remedy.get(record.status, remedy["resume"])
     return f"The search was stopped before it ended, so a better formula may exist: {advice}."
