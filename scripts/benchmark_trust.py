@@ -20,7 +20,7 @@ from checkouts import source_fingerprint
 from search_measures import REPOSITORY
 from targets import exit_if_short, standing
 from trust_accepted import ACCEPTED
-from trust_curves import EVERYDAY
+from trust_curves import EVERYDAY, UNAIDED, UNCOMMON
 from trust_lines import LINES
 from trust_paper import PAPER
 from trust_parts import TIME_LIMIT, Figure, at_most
@@ -36,6 +36,8 @@ from pystrech._reproduce.runner import FAILED, Run, execute
 PARTS = {
     "accepted": ACCEPTED,
     "curves": EVERYDAY,
+    "uncommon": UNCOMMON,
+    "unaided": UNAIDED,
     "walks": WALKS,
     "lines": LINES,
     "typos": MISTYPED,

@@ -36,7 +36,38 @@ pulse | p1*x1*exp(-p2*x1) | 0.02:1 | 5:15 4:7
 sine | p1*sin(p2*x1 + p3) + p4 | 0:1 | 0.7:1.5 9:17 0.3:6 0.5:2.5
 damped-sine | p1*exp(-p2*x1)*sin(p3*x1 + p4) | 0:1 | 0.5:2 1.2:2.8 11:17 0.3:6
 """
-FORMS = [[field.strip() for field in line.split("|")] for line in _TABLE.strip().splitlines()]
+# Forms that are none of the engine's families, but that one of them may be mistaken for. The
+# priors were set without a look at the second half.
+_UNCOMMON_TABLE = """
+square-pulse | p1*x1**2*exp(-p2*x1) | 0.05:1 | 20:60 6:9
+squared-hyperbola | p1/(1 + p2*x1)**2 | 0:1 | 0.5:2 2:5
+dispersion | p1*x1/(1 + p2*x1**2) | 0.03:1 | 4:9 15:40
+decay-on-a-slope | p1*exp(-p2*x1) + p3*x1 | 0:1 | 1:2 5:9 0.6:1.2
+root-and-line | p1*sqrt(x1) - p2*x1 | 0.02:1 | 2:3 1.4:1.9
+quadratic-saturation | p1*x1**2/(p2 + x1) | 0.02:2 log | 0.5:2 0.15:0.4
+screened | p1*exp(-p2*x1)/x1 | 0.1:1 | 0.5:2 1.5:3
+entropy | -p1*x1*log(p2*x1) | 0.02:1 | 0.5:2 0.6:0.9
+rational | (p1 + p2*x1)/(1 + p3*x1**2) | 0:1 | 0.5:1 5:9 10:25
+root-saturation | p1*x1/sqrt(1 + p2*x1) | 0.02:2 log | 0.5:2 4:10
+lorentz-factor | p1/sqrt(1 - p2*x1**2) | 0:1 | 0.5:2 0.85:0.96
+bose | p1/(exp(p2*x1) - 1) | 0.1:1 | 0.5:2 2:4
+maxwell | p1*x1**2*exp(-p2*x1**2) | 0.05:1 | 5:15 4:6
+morse | p1*(1 - exp(-p2*x1))**2 | 0.05:1 | 0.5:2 4:7
+debye-huckel | p1*sqrt(x1)/(1 + p2*sqrt(x1)) | 0.005:2 log | 0.5:2 1:3
+centrifugal | p1/x1**2 - p2/x1 | 0.3:3 log | 0.4:0.7 1.2:1.6
+cubic-and-line | p1*x1 + p2*x1**3 | 0.05:1 | 0.5:1 1:3
+bet | p1*x1/((1 - p2*x1)*(1 + p3*x1)) | 0.01:1 | 10:30 0.6:0.8 15:40
+slowed-decay | p1*exp(-p2*x1)/(1 + p3*x1) | 0.005:1 log | 0.5:2 1.5:3 15:40
+lennard-jones | p1/x1**12 - p2/x1**6 | 0.97:2 | 0.9:1.1 1.3:1.6
+"""
+
+
+def _forms(table: str) -> list[list[str]]:
+    return [[field.strip() for field in line.split("|")] for line in table.strip().splitlines()]
+
+
+EVERYDAY_FORMS = _forms(_TABLE)
+UNCOMMON_FORMS = _forms(_UNCOMMON_TABLE)
 
 
 class Curve(NamedTuple):
@@ -65,12 +96,12 @@ def _range(text: str) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def draw_curve(index: int, seed: int) -> Curve:
+def draw_curve(index: int, seed: int, forms: list[list[str]] = EVERYDAY_FORMS) -> Curve:
     """The forms in turn, each time with new constants, rows, noise and units.
 
     Noise is a share of each value, or of the curve's root mean square.
     """
-    name, text, span, constants = FORMS[index % len(FORMS)]
+    name, text, span, constants = forms[index % len(forms)]
     generator = generator_for(seed, "everyday", str(index))
     x_unit, y_unit = (f"{unit:.3g}" for unit in 10 ** generator.uniform(-2, 3, 2))
     law = Family(

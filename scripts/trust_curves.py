@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from everyday_curves import Curve, draw_curve
+from everyday_curves import UNCOMMON_FORMS, Curve, draw_curve
 from forms import Form, judge_form
 from search_suites import DEFAULT_OPERATORS
 from trust_parts import (
@@ -25,6 +25,8 @@ import pystrech
 from pystrech._reproduce.journal import Record
 
 CURVES = 200
+UNCOMMON_CURVES = 60
+UNAIDED_CURVES = 63
 COVERAGE = 0.9
 WIDTH = 1.6
 
@@ -73,6 +75,19 @@ def cases(settings: Namespace) -> Iterator[Case]:
         yield curve.name, partial(measure, curve, search_options(settings))
 
 
+def uncommon_cases(settings: Namespace) -> Iterator[Case]:
+    for index in range(UNCOMMON_CURVES):
+        curve = draw_curve(index, settings.seed, UNCOMMON_FORMS)
+        yield curve.name, partial(measure, curve, search_options(settings))
+
+
+def unaided_cases(settings: Namespace) -> Iterator[Case]:
+    options = search_options(settings) | {"families": False}
+    for index in range(UNAIDED_CURVES):
+        curve = draw_curve(index, settings.seed)
+        yield f"unaided-{curve.name}", partial(measure, curve, options)
+
+
 def figures(records: list[Record]) -> list[Figure]:
     laws = [r for r in records if r["verdict"] == "law"]
     covered = float(np.mean([r["covered"] for r in records]))
@@ -102,4 +117,10 @@ def figures(records: list[Record]) -> list[Figure]:
     ]
 
 
+def figures_without_targets(records: list[Record]) -> list[Figure]:
+    return [Figure(figure.title, figure.value) for figure in figures(records)]
+
+
 EVERYDAY = Part(cases, figures)
+UNCOMMON = Part(uncommon_cases, figures_without_targets)
+UNAIDED = Part(unaided_cases, figures_without_targets)

@@ -161,7 +161,13 @@ function appraise(
     score = proposal.bits + trial.bits
     if measured > 0
         score += measured *
-            measured_bits(proposal, fitter, likelihood, max(noise, likelihood.floor))
+            measured_bits(
+                proposal,
+                fitter,
+                errors,
+                likelihood,
+                max(noise, likelihood.floor),
+            )
         has_variable(tree) &&
             !isempty(singular_point(tree, data)) &&
             (score += measured * POLE_BITS / length(tree_columns(tree))^2)
@@ -205,6 +211,7 @@ end
 function measured_bits(
     proposal::Proposal,
     fitter::Fitter,
+    errors::Vector{Float64},
     likelihood::Likelihood,
     noise::Float64,
 )::Float64
@@ -218,7 +225,11 @@ function measured_bits(
     ]
     change = laplace_bits(fitter.normal, widths, noise) -
         length(values) * constant_bits(likelihood, noise)
-    share = LAPLACE_SHARE / max(length(tree_columns(proposal.tree)), 1)^2
+    for j in eachindex(widths)
+        change += idle_bits(widths[j], errors[j])
+    end
+    # Among several inputs the flat charge stays, since far more formulas have been tried.
+    share = 1 / max(length(tree_columns(proposal.tree)), 1)^2
     return proposal.surcharge + (isfinite(change) ? share * change : 0.0)
 end
 

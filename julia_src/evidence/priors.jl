@@ -23,46 +23,66 @@ end
 
 "A formula that holds only in the units, or from the origin, that the table happens to have."
 const EXACT_FEE_BITS = 14.0
-"A formula of one input that is no named family: a fixed charge, and a share of its structure again."
-const UNNAMED = (bits = 4.0, share = 0.6)
+"""
+A formula of one input that is no named family pays `least` bits if its structure takes `size` bits.
+A smaller one pays `below` more for each bit less, since the families have its share of the prior, and
+a larger one `above` for each bit more.
+"""
+const UNNAMED = (size = 10.0, least = 3.0, below = 0.5, above = 0.8)
 "A pole or an undefined stretch among the rows."
 const POLE_BITS = 12.0
 "That there is no law at all is likelier beforehand than any one formula."
 const NO_LAW_BITS = 5.0
 
-"What is rare in scientists' formulas, in bits."
+"What is rare in scientists' formulas, in bits. A bend is a function, or a power of a sum."
 const ODD_BITS = (
     nested_function = 5.0,  # log(1 + exp(x)), exp(exp(x))
     powered_function = 4.0, # log(x)^2, 1/log(x)
     root_of_function = 4.0, # sqrt(log(x)), on top of that
     fractional_power = 3.0, # x^2.5, x^(1/4); not a square root, a cube root or x^1.5
     high_power = 1.5,       # for each unit beyond a cube
+    powered_sum = 3.0,      # (1 + x)^3, (1 + x)^n; not a square, a root or their inverses
+    powered_argument = 1.5, # exp(x^2), log(1 + x^3)
+    deep_bend = 4.0,        # a bend in a bend in a bend
+    bent_term = 2.0,        # each term of a sum in a bend beyond its second
     repeated_column = 2.0,  # x*(1 + x)/(2 + x): each factor of a column beyond its second
     further_term = 2.0,     # each term of a sum beyond its third, as in a Taylor series
 )
 
-function oddness(form::Form, within_function::Bool = false)::Float64
-    bits = is_function(form) && within_function ? ODD_BITS.nested_function : 0.0
-    form.op == ADD && (bits += ODD_BITS.further_term * max(length(form.parts) - 3, 0))
-    form.op == MULTIPLY &&
-        (
-            bits += ODD_BITS.repeated_column *
-                max(length(form.parts) - 1 - distinct_columns(form), 0)
-        )
+"The odd traits of `form`, which lies within this many `bends`."
+function oddness(form::Form, bends::Int = 0, in_function::Bool = false)::Float64
+    bits, count = 0.0, length(form.parts)
+    if is_function(form)
+        bits += ODD_BITS.nested_function * in_function + ODD_BITS.deep_bend * (bends >= 2)
+        bends, in_function = bends + 1, true
+    elseif form.op == ADD
+        bits += ODD_BITS.further_term * max(count - 3, 0)
+        bends > 0 && (bits += ODD_BITS.bent_term * max(count - 2, 0))
+    elseif form.op == MULTIPLY && count > 2
+        bits += ODD_BITS.repeated_column * max(count - 1 - distinct_columns(form), 0)
+    end
     for part in form.parts
-        bits += oddness(part.form, within_function || is_function(form))
-        form.op == MULTIPLY && part.number != 1 && (bits += power_oddness(part))
+        powered = form.op == MULTIPLY && (part.free || part.number != 1)
+        bent = powered && part.form.op == ADD
+        powered && (bits += power_oddness(part, in_function))
+        bits += ODD_BITS.deep_bend * (bent && bends >= 2)
+        bits += oddness(part.form, bends + bent, in_function)
     end
     return bits
 end
 
-function power_oddness(factor::Part{Form})::Float64
-    size = abs(factor.number)
+function power_oddness(factor::Part{Form}, in_function::Bool)::Float64
+    size, base = abs(factor.number), factor.form
     bits = ODD_BITS.high_power * max(size - 3, 0.0)
     plain = factor.free || isinteger(size) || size in (0.5, 1.5, 1 / 3, 2 / 3)
     plain || (bits += ODD_BITS.fractional_power)
-    is_function(factor.form) &&
-        (bits += ODD_BITS.powered_function + ODD_BITS.root_of_function * !isinteger(size))
+    if is_function(base)
+        bits += ODD_BITS.powered_function + ODD_BITS.root_of_function * !isinteger(size)
+    elseif base.op == ADD
+        size in (0.5, 1.0, 2.0) || (bits += ODD_BITS.powered_sum)
+    elseif in_function && size != 1
+        bits += ODD_BITS.powered_argument
+    end
     return bits
 end
 
@@ -82,17 +102,23 @@ input, a fit by luck must hold in one more direction, and less protection is nee
 """
 function shape_surcharge(form::Form)::Float64
     form.leaves == 0 && return 0.0
-    return oddness(form) +
-        (UNNAMED.bits + UNNAMED.share * form.bits) / distinct_columns(form)^2
+    excess = form.bits - UNNAMED.size
+    unnamed = UNNAMED.least + max(-UNNAMED.below * excess, UNNAMED.above * excess)
+    return oddness(form) + unnamed / distinct_columns(form)^2
 end
 
-"A constant's sign and order of magnitude, which could have been any of several."
-const MAGNITUDE_BITS = 2.5
+"A constant's sign and order of magnitude, which could have been any of a few."
+const MAGNITUDE_BITS = 0.7
 """
-The weight of the Laplace approximation in a constant's cost; the rest is the flat charge. Alone it
-would make a formula cheap just where it degenerates into a simpler one.
+A constant that the data cannot tell from nothing costs up to these `bits` more, and half of them when
+it is this many standard `errors` in size. Otherwise a formula would be cheapest just where it
+degenerates into a simpler one.
 """
-const LAPLACE_SHARE = 0.7
+const IDLE = (bits = 5.0, errors = 2.5)
+
+function idle_bits(width::Float64, error::Float64)::Float64
+    return isnan(error) ? IDLE.bits : IDLE.bits / (1 + (width / (IDLE.errors * error))^2)
+end
 
 """
 The bits that the data spend on the constants: the Laplace approximation, for a Gaussian prior of the

@@ -13,7 +13,7 @@ const LAW = (
     spare_levels = 3,
     margin = 7.0,
     gain = 2.5,
-    surcharge = 16.0,
+    surcharge = 14.0,
 )
 "A pattern counts from this many standard deviations, which chance gives about once in 700 tables."
 const PATTERN_DEVIATIONS = 3.0
@@ -101,6 +101,8 @@ function misfits(observations::Observations, answer::Appraisal, convincing::Bool
     elseif replicate_misfit(residuals, likelihood, groups, answer.constants) >
             PATTERN_DEVIATIONS
         push!(found, finding("pattern", observations.sole ? axis : 0))
+    elseif follows_row_order(residuals, likelihood, data)
+        push!(found, finding("row_order"))
     end
     ratio, freedom = answer.candidate.noise / problem.noise,
         Float64(counted_rows(likelihood) - answer.constants)
@@ -128,6 +130,20 @@ function patterned_column(
         deviations > most && ((chosen, most) = (column, deviations))
     end
     return chosen
+end
+
+"Whether rows that stand together in the table miss together, as those of one run or sample do."
+function follows_row_order(
+    residuals::Vector{Float64},
+    likelihood::Likelihood,
+    data::Dataset,
+)::Bool
+    rows, y = row_count(data), data.y
+    # In a table sorted by its targets, neighbours share their noise anyway.
+    rises, falls = count(i -> y[i] > y[i - 1], 2:rows), count(i -> y[i] < y[i - 1], 2:rows)
+    min(rises, falls) > 0 || return false
+    ρ, _ = neighbour_correlation(residuals, likelihood.precision, collect(1:rows))
+    return ρ * sqrt(counted_rows(likelihood)) > PATTERN_DEVIATIONS + 1
 end
 
 "What else a reader should know of the rows and of the formula, and whether it has rows to test it."

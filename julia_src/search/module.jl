@@ -14,7 +14,7 @@ include("selection/module.jl")
 using ..Expressions: COS, Form, ONE, SIN, Space, Tape, UNLIMITED, allows, clear!
 using ..Expressions: constants, evaluate, form_of, has_free_constants, is_expressible
 using ..Expressions: is_restricted, loosen, mark_columns!, mix, record_form!, rewrite
-using ..Expressions: scale_free, scaled, scramble, with_operators
+using ..Expressions: rewritings, scale_free, scaled, scramble, with_operators
 using ..Fitting: CONVERGED, Fitter, Generator, Likelihood, Monitor, Outcome, Problem
 using ..Fitting: Settings, Status, WORK_LIMIT, column_count, column_forms, is_over
 using ..Fitting: likelihoods_of, minimize!, next!, publish!, reject_setting, remaining

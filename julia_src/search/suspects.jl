@@ -1,16 +1,39 @@
 # Searching without stray rows. Least squares spends a pole on each, so they are looked for among the
 # residuals of the simple fits, and further runs then give them no weight.
 
+"""
+The leading fits that are new, each with the score that it must beat without its strays. The best fit
+comes with each of its parts cut too, since a part may serve one row alone.
+"""
+function unexamined_forms!(campaign::Campaign)::Vector{Tuple{Form, Float64}}
+    forms = Tuple{Form, Float64}[]
+    function is_new(mark::UInt64)::Bool
+        mark in campaign.examined && return false
+        push!(campaign.examined, mark)
+        return true
+    end
+    for shelf in leading_shelves(campaign.archive)
+        fit = shelf[1]
+        is_new(mix(fit.form.key, fit.likelihood)) && push!(forms, (fit.form, fit.score))
+    end
+    for fit in leading_fits(campaign.archive, 1)
+        is_new(mix(fit.form.key, -fit.likelihood)) || continue
+        for form in rewritings(fit.form, true)
+            form.constants < fit.form.constants &&
+                is_expressible(form, campaign.library.space) &&
+                push!(forms, (form, fit.score))
+        end
+    end
+    return forms
+end
+
 "Find the strays of the new leading fits. If the best set is new, plan runs without those rows."
 function suspect_rows!(campaign::Campaign, selection::Selection)::Nothing
     library = campaign.library
     length(library.likelihoods) <= MAX_STRAY_SETS * library.kinds || return nothing
     fitter, data, noise = Fitter(Tape()), library.data, library.noise
     chosen, start, least = Int[], ONE, Inf
-    for shelf in leading_shelves(campaign.archive)
-        form, mark = shelf[1].form, mix(shelf[1].form.key, shelf[1].likelihood)
-        mark in campaign.examined && continue
-        push!(campaign.examined, mark)
+    for (form, bar) in unexamined_forms!(campaign)
         for likelihood in library.likelihoods[1:(library.kinds)]
             record_form!(clear!(fitter.tape), form, nothing)
             strays = find_strays!(fitter, data, likelihood, TRIAL_FIT.iterations)
@@ -27,7 +50,7 @@ function suspect_rows!(campaign::Campaign, selection::Selection)::Nothing
                 TRIAL_FIT.tolerance,
             )
             score = form_score(without, form, error)
-            score < min(least, shelf[1].score) || continue
+            score < min(least, bar) || continue
             chosen, start, least = strays, rewrite(form, fitter.tape.parameters), score
         end
     end

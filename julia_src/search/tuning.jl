@@ -75,12 +75,13 @@ const FAMILY_STARTS = (
 )
 "Beyond these a curve has become a limit of its family, which is another family or none."
 const FAMILY_LIMITS = (
-    slowest = 0.05,  # rate times range
-    fastest = 5.0,   # rate times the spacing of the rows
-    size = 30.0,     # a size over the largest input, or the smallest over it
-    beyond = 0.25,   # a location outside the range
-    narrowest = 0.2, # a width over the spacing of the rows
-    widest = 1.5,    # a width over the range
+    slowest = 0.05,         # rate times range
+    fastest = 5.0,          # rate times the spacing of the rows
+    size = 30.0,            # a size over the largest input, or the smallest over it
+    beyond = 0.25,          # a location outside the range
+    location_spread = 0.25, # and its usual distance from the middle
+    narrowest = 0.2,        # a width over the spacing of the rows
+    widest = 1.5,           # a width over the range
     exponent = 10.0,
     least_cycles = 0.4,
 )

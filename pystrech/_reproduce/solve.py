@@ -13,6 +13,8 @@ from pystrech._reproduce.problems import Problem
 
 def fit_problem(problem: Problem, **options: Any) -> "pystrech.Result":
     """Fit through the public interface. A fit that was cut short is no measurement."""
+    if options.get("method", "auto") == "auto":
+        options["families"] = False  # A law taken from a list is not discovered.
     if problem.functions:
         options["functions"] = problem.functions
     result = pystrech.fit(

@@ -117,6 +117,11 @@ def _finding(finding: Finding, record: Record, remedy: dict[str, str]) -> str | 
                 "There are too few rows to test a formula with this many constants. "
                 "Measure more points, or select a smaller formula."
             )
+        case Finding(kind="row_order"):
+            return (
+                "Neighbouring rows of the table miss to the same side, so the errors shown are too "
+                "small. Add whatever changes along the table, such as time or sample, as an input."
+            )
         case Finding(kind="intricate"):
             return (
                 "The formula is intricate for data this noisy, and many unlike it would fit as "

@@ -33,7 +33,14 @@ function family_proposals(
         fitted = fit_family(family, tree, axis, data, likelihood.precision, space)
         fitted === nothing && continue
         widths = Float64[prior_width(role, axis) for role in family.roles]
-        bits = family.bits + log2(column_count(data))
+        bits, values = family.bits + log2(column_count(data)), constants(fitted)
+        for (name, role) in zip(unique(family.parameters), family.roles)
+            bits += remoteness(
+                role,
+                values[findfirst(==(name), family.parameters)::Int],
+                axis,
+            )
+        end
         push!(
             proposals,
             Proposal(fitted, bits, 0.0, true, family.name, family.parameters, widths),

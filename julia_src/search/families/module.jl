@@ -5,6 +5,7 @@ module Families
 Base.Experimental.@optlevel 1
 
 using ...Expressions: MULTIPLY, OPERATORS, POWER, SUBTRACT, Space, Tree, VARIABLE, admits
+using ...Expressions: constants
 using ...Expressions: backward!, constant, find_operator, map_leaves, number, offset
 using ...Expressions: order_of, variable, with_constants, within_one_turn
 using ...Fitting: Dataset, Fitter, Likelihood, Monitor, Regression, add_column!

@@ -62,9 +62,22 @@ function is_within(role::Role, value::Float64, axis::Axis)::Bool
     return isfinite(value)
 end
 
+"""
+The bits that a fitted `value` costs for putting its feature away from the middle of the rows.
+People measure where a curve bends, and far from there many families look alike.
+"""
+function remoteness(role::Role, value::Float64, axis::Axis)::Float64
+    role == RATE && return max(-log2(value * axis.span), 0.0)
+    role == SIZE && return max(log2(value / axis.largest), log2(axis.smallest / value), 0.0)
+    role == LOCATION || return 0.0
+    offset = ((value - axis.low) / axis.span - 0.5) / FAMILY_LIMITS.location_spread
+    return 0.5 * log2(ℯ) * offset^2
+end
+
 "The range that a constant could have had, for `Proposal`; 0 stands for its own size."
 function prior_width(role::Role, axis::Axis)::Float64
     # The prior's bits for a sign and an order of magnitude do not apply to these.
-    role == LOCATION && return axis.span / exp2(MAGNITUDE_BITS)
+    role == LOCATION &&
+        return sqrt(2pi) * FAMILY_LIMITS.location_spread * axis.span / exp2(MAGNITUDE_BITS)
     return role == PHASE ? 2pi / exp2(MAGNITUDE_BITS) : 0.0
 end

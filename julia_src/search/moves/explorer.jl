@@ -124,6 +124,12 @@ function form_score(likelihood::Likelihood, form::Form, error::Float64)::Float64
     return form.bits + data_bits(likelihood, error, form.constants)
 end
 
+"The score that a run lowers. On measured data, odd shapes would crowd plain ones out of the archive."
+function search_score(explorer::Explorer, form::Form, error::Float64)::Float64
+    score = form_score(likelihood_of(explorer), form, error)
+    return explorer.library.scale_free && score < Inf ? score + oddness(form) : score
+end
+
 "The squared error below which a form of this many bits and constants is worth fitting."
 function worthwhile_error(explorer::Explorer, bits::Float64, constants::Int)::Float64
     rival = explorer.incumbent
@@ -174,12 +180,7 @@ function solution_of!(explorer::Explorer, form::Form)::Fit
     error = fit_form!(explorer, form, Inf)
     error == Inf && return NO_FIT
     form = rewrite(form, explorer.fitter.tape.parameters)
-    return Fit(
-        form,
-        explorer.likelihood,
-        error,
-        form_score(likelihood_of(explorer), form, error),
-    )
+    return Fit(form, explorer.likelihood, error, search_score(explorer, form, error))
 end
 
 "Try `form` as a neighbour of the incumbent."
@@ -193,12 +194,7 @@ function consider!(explorer::Explorer, form::Form)::Nothing
     end
     is_plausible(form, explorer.library) || return nothing
     error = fit_form!(explorer, form, worthwhile_error(explorer, form.bits, form.constants))
-    trial = Fit(
-        form,
-        explorer.likelihood,
-        error,
-        form_score(likelihood_of(explorer), form, error),
-    )
+    trial = Fit(form, explorer.likelihood, error, search_score(explorer, form, error))
     leads = objective(explorer, trial) < objective(explorer, explorer.champion)
     shelf = shelf_of(form)
     notable = trial.score <

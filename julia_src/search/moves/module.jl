@@ -20,6 +20,7 @@ using ...Fitting: Status, TIME_LIMIT, add_column!, back_substitute!, chance!, co
 using ...Fitting: column_count, counted_rows, data_bits, freedom, is_over, leftover!
 using ...Fitting: minimize!, next!, pick!, pick_early!, row_count, should_stop
 using ...Fitting: symmetric_inverse, uniform!
+using ...Evidence: oddness
 using ...Heuristic: Neighborhood, RestrictedSolver, Schedule, construct_tree!
 import ...Heuristic: accept!, improves, solve_restricted!
 using ..Tuning: BINOMIAL_EFFORT, BINOMIAL_STEPS, BLANK_DOUBLINGS, CACHED_ENTRIES
