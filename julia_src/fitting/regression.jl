@@ -89,4 +89,13 @@ function back_substitute!(regression::Regression)::Vector{Float64}
     return x
 end
 
+"The share of a change in the target of `row` that the fit follows there."
+function leverage(regression::Regression, row::Int)::Float64
+    total = 0.0
+    for j in 1:(regression.count)
+        total += regression.basis[(j - 1) * regression.stride + row]^2
+    end
+    return total
+end
+
 padded_ones(rows::Int)::Vector{Float64} = Float64[i <= rows for i in 1:padded(rows)]

@@ -27,6 +27,30 @@ function unexamined_forms!(campaign::Campaign)::Vector{Tuple{Form, Float64}}
     return forms
 end
 
+"The rows on each of which a constant of the best fit rests alone, if that fit is otherwise precise."
+function lone_rows!(campaign::Campaign, fitter::Fitter)::Vector{Int}
+    library, fits = campaign.library, leading_fits(campaign.archive, 1)
+    isempty(fits) && return Int[]
+    form, likelihood = fits[1].form, library.likelihoods[fits[1].likelihood]
+    noise, rows = deviation(likelihood, fits[1].error, form.constants),
+        row_count(library.data)
+    likelihood.kind != ABSOLUTE && noisiness(likelihood, noise) == 0 || return Int[]
+    record_form!(clear!(fitter.tape), form, nothing)
+    squared_error!(fitter, library.data, likelihood.precision, false)
+    backward!(fitter.tape, false)
+    regression = Regression(rows)
+    for slot in fitter.tape.slots
+        add_column!(regression, fitter.tape.adjoints, offset(fitter.tape, slot), 0)
+    end
+    strays = Int[
+        row
+        for row in 1:rows
+        if row in likelihood.strays || leverage(regression, row) > LONE_LEVERAGE
+    ]
+    is_new = !any(known -> known.strays == strays, library.likelihoods)
+    return is_new && length(strays) <= most_strays(rows, 0) ? strays : Int[]
+end
+
 "Find the strays of the new leading fits. If the best set is new, plan runs without those rows."
 function suspect_rows!(campaign::Campaign, selection::Selection)::Nothing
     library = campaign.library
@@ -54,6 +78,7 @@ function suspect_rows!(campaign::Campaign, selection::Selection)::Nothing
             chosen, start, least = strays, rewrite(form, fitter.tape.parameters), score
         end
     end
+    isempty(chosen) && (chosen = lone_rows!(campaign, fitter))
     isempty(chosen) && return nothing
     group, generator = add_likelihoods!(library, chosen), campaign.generator
     append!(campaign.runs, opening_runs(library, group, generator))

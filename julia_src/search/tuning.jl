@@ -45,6 +45,8 @@ const UNSCALED_SIZES = (0.1, 30.0)
 const UNIT_DEPENDENT_BITS = 16
 "The most sets of stray rows that are tried, each of which takes runs from the others."
 const MAX_STRAY_SETS = 8
+"A fit that follows a row this closely, wherever it lies, has spent a constant on it."
+const LONE_LEVERAGE = 0.99
 
 ## The two campaigns
 

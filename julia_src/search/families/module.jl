@@ -5,9 +5,8 @@ module Families
 Base.Experimental.@optlevel 1
 
 using ...Expressions: MULTIPLY, OPERATORS, POWER, SUBTRACT, Space, Tree, VARIABLE, admits
-using ...Expressions: constants
-using ...Expressions: backward!, constant, find_operator, map_leaves, number, offset
-using ...Expressions: order_of, variable, with_constants, within_one_turn
+using ...Expressions: backward!, constant, constants, find_operator, map_leaves, number
+using ...Expressions: offset, order_of, variable, with_constants, within_one_turn
 using ...Fitting: Dataset, Fitter, Likelihood, Monitor, Regression, add_column!
 using ...Fitting: back_substitute!, column_count, column_values, counted_rows, is_over
 using ...Fitting: leftover!, minimize!, row_count, squared_error!, tied_fitter

@@ -22,7 +22,6 @@ using ...Fitting: minimize!, next!, pick!, pick_early!, row_count, should_stop
 using ...Fitting: symmetric_inverse, uniform!
 using ...Evidence: oddness
 using ...Heuristic: Neighborhood, RestrictedSolver, Schedule, construct_tree!
-import ...Heuristic: accept!, improves, solve_restricted!
 using ..Tuning: BINOMIAL_EFFORT, BINOMIAL_STEPS, BLANK_DOUBLINGS, CACHED_ENTRIES
 using ..Tuning: DECISIVE_ROW_BITS, EXPONENT_STEPS, EXPONENT_VARIANCE, FATIGUE_BITS
 using ..Tuning: FIRST_OFFSET, FOCUSED_CAPACITY, FOCUSING, FRAGMENT_CONSTANTS, GRAFTS
@@ -33,14 +32,14 @@ using ..Tuning: MAX_NARROWING, MAX_PARSIMONY, MAX_SHAKES, MOVE_CHANCES, Move, NE
 using ..Tuning: OFFSETS, OPENING_RUNS, PAIRS, PAIR_CHANCES, PAIR_WINDOW, PLAIN_VISITS
 using ..Tuning: POLE_STEPS, POWER_LAWS, POWER_LAW_PAIRS, PROMISE_BITS, PROMISE_DECAY
 using ..Tuning: RANKED_STARTS, REACH_FACTOR, REAL_EXPONENT, REARRANGEMENTS
-using ..Tuning: REARRANGEMENT_BITS, REDUCTIONS, RINGS, RUN_CHANCES, SCALE_OCTAVES
-using ..Tuning: SHAKING, SHARES, SHELF_BITS, SHELF_SIZE, SHELVES, SNAPPABLE_CONSTANTS
-using ..Tuning: STEPS, STEPWISE, STEPWISE_CHANCES, SWEEP, SWEEPS, SWEEP_CHANCES
-using ..Tuning: SYMBOL_BITS, TERMS, THOROUGH_EVERY, TRIAL_FIT, TWIN_TOLERANCE, VARIATIONS
-using ..Tuning: aim_effort, bank_effort, fit_effort, pairs_effort, rounding_effort
-using ..Tuning: singles_effort
+using ..Tuning: REARRANGEMENT_BITS, REDUCTIONS, RINGS, RUN_CHANCES, SCALE_OCTAVES, SHAKING
+using ..Tuning: SHARES, SHELF_BITS, SHELF_SIZE, SHELVES, SNAPPABLE_CONSTANTS, STEPS
+using ..Tuning: STEPWISE, STEPWISE_CHANCES, SWEEP, SWEEPS, SWEEP_CHANCES, SYMBOL_BITS
+using ..Tuning: TERMS, THOROUGH_EVERY, TRIAL_FIT, TWIN_TOLERANCE, VARIATIONS, aim_effort
+using ..Tuning: bank_effort, fit_effort, pairs_effort, rounding_effort, singles_effort
 using ..Banks: Bank, Library, entry_count, entry_value, likelihood_group, with_new_banks
 using ..Screening: Match, Screen, screen_pairs!, screen_singles!, shortlist!
+import ...Heuristic: accept!, improves, solve_restricted!
 
 include("archive.jl")
 include("explorer.jl")
