@@ -23,6 +23,8 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     ----------
     method, operators, functions, max_depth, max_size, max_constants, time_limit, work_limit
         As for `pystrech.fit`.
+    families, robust : bool
+        Whether to try everyday curves, and to set stray rows aside, as for `pystrech.fit`.
     random_state : int, RandomState or None
         The source of the search's seed.
     n_jobs : int, optional
@@ -44,8 +46,10 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     >>> model.result_.expression
     """
 
-    # For pickles from before there was such a parameter.
+    # For pickles from before there were such parameters.
     functions: Sequence[str] | None = None
+    families: bool = True
+    robust: bool = True
 
     def __init__(
         self,
@@ -56,6 +60,8 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         max_depth: int | None = None,
         max_size: int | None = None,
         max_constants: int | None = None,
+        families: bool = True,
+        robust: bool = True,
         time_limit: float | None = 60.0,
         work_limit: int | None = None,
         random_state: int | np.random.RandomState | None = None,
@@ -68,6 +74,8 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.max_depth = max_depth
         self.max_size = max_size
         self.max_constants = max_constants
+        self.families = families
+        self.robust = robust
         self.time_limit = time_limit
         self.work_limit = work_limit
         self.random_state = random_state
