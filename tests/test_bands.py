@@ -164,6 +164,14 @@ def test_without_rivals_suggestions_lie_where_the_band_is_widest():
     assert answer(LINE).suggest(2)["x"].tolist() == [6, 0.5]
 
 
+def test_suggestions_are_short_to_write_and_whole_for_counts():
+    for x, places in ((np.arange(3, 12), 0), (X * 1.23456, 2)):
+        data = check_data({"x": x}, Y)
+        points = answer(linear_fit(data, "x", "1"), data=data).suggest(6)["x"]
+        assert points.tolist() == points.round(places).tolist()
+        assert x.min() / 2 <= points.min() < x.min() < x.max() < points.max()
+
+
 def test_suggestions_keep_a_switch_at_its_two_values_and_the_formula_defined():
     data = check_data({"x": X, "on": np.arange(9) % 2}, Y)
     points = answer(linear_fit(data, "sqrt(x - 1)", "on"), data=data).suggest(12)

@@ -70,11 +70,11 @@ def test_a_terminal_shows_progress_and_then_keplers_law(repository, tmp_path):
         assert process.wait() == 0, shown
     assert shown.rindex(b"\x1b[?25h") > shown.rindex(b"\x1b[?25l"), "the cursor stays hidden"
     text = re.sub(r"\x1b\[[0-9;?]*[A-Za-z]", "", shown.decode())
-    progress, _, final = text.partition("train MSE")
+    progress, _, final = text.partition("Verdict: ")
     assert "left out column 'planet' (text)" in progress
     assert re.search(r"Searching.*\n  period = ", progress)
     assert re.search(r"\nperiod = .*distance.*\n", final)
-    assert re.search(r"verdict +convincing", final)
+    assert final.startswith("law.")
     ceres = pystrech.load(tmp_path / "model.json").predict({"distance": [2.77]})
     assert ceres == pytest.approx([2.77**1.5], rel=2e-3)
 

@@ -1,6 +1,7 @@
 """How a verdict, rivals, rows set aside and notes are told, on replies made without an engine."""
 
 # ruff: noqa: F401, F811 (fixtures are imported)
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from command_line import cli, write_table
 from formulas import linear_fit, reply_of, result_of
 
 import pystrech
-from pystrech import InputError
+from pystrech import InputError, StrechRegressor
 from pystrech._asking.data import check_data
 from pystrech._asking.outcome import build_result
 
@@ -38,7 +39,7 @@ def asked(monkeypatch):
 
 
 def test_every_view_leads_with_the_verdict(result, tmp_path):
-    assert repr(result).startswith("Verdict: ambiguous. Other formulas fit")
+    assert repr(result).startswith("Verdict: ambiguous. This formula fits, but")
     assert result._repr_html_().split("<p>")[1].startswith("Verdict: ambiguous")
     assert next(iter(result.to_dict().items())) == ("verdict", "ambiguous")
     assert result.plot(path=tmp_path / "fit.svg").get_suptitle().startswith("Verdict: ambiguous")
@@ -78,8 +79,46 @@ def test_families_and_robust_are_sent_only_when_off(asked):
     pystrech.fit(X, Y)
     pystrech.fit(X, Y, method="minlp", robust=False)
     pystrech.fit(X, Y, families=False, robust=False)
+    StrechRegressor(robust=False).fit(X[:, None], Y)
+    StrechRegressor(options={"families": False}).fit(X[:, None], Y)
     sent = [(options.get("families"), options.get("robust")) for options in asked]
-    assert sent == [(None, None), (None, None), (False, False)]
+    assert sent == [(None, None), (None, None), (False, False), (None, False), (False, None)]
+
+
+def test_a_rival_replaces_its_twin_on_the_front():
+    twin = linear_fit(check_data({"slope": X}, Y + 1e-11), "sqrt(slope)", "1", without=[4])
+    assert twin["tree"] != ROOT["tree"]
+    chosen = build_result(REPLY | {"candidates": [LINE, twin]}, DATA, "auto").select(rival=1)
+    assert chosen.front["chosen"].tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("verdict", "chances", "shown"),
+    [
+        ("ambiguous", [0.3] + [0.1] * 7, ["30%", *["10%"] * 5, "20%"]),
+        ("ambiguous", [0.9996, 0.0002, 0.0002], [">99.9%", "<0.1%", "<0.1%"]),
+        ("law", [0.9996, 0.0002, 0.0002], []),
+    ],
+)
+def test_the_screen_sums_up_unlikely_rivals(cli, verdict, chances, shown):
+    rivals = [(ROOT if k else LINE) | {"probability": p} for k, p in enumerate(chances)]
+    result = build_result(reply_of(*rivals, verdict=verdict), DATA, "auto")
+    result.save("model.json")
+    assert re.findall(r"\S+%", cli("show", "model.json").out) == shown
+    assert result.rivals["probability"].tolist() == chances
+
+
+def test_a_result_without_a_verdict_says_why(result):
+    unjudged = reply_of(LINE)
+    for other, why in (
+        (build_result(unjudged, DATA, "strech"), "strech weighs no rivals"),
+        (build_result(unjudged | {"status": "running"}, DATA, "auto"), "did not reach its end"),
+        (build_result(reply_of(LINE, convincing=True), DATA, "auto"), "no rivals were weighed"),
+        (result.select(rival=1), "not the fit's own choice"),
+    ):
+        assert other.verdict is None
+        assert re.search(f"verdict +not judged: .*{why}", repr(other))
+    assert "not judged" not in repr(result)
 
 
 def test_the_screen_counts_rows_as_the_file_does(cli, asked):
@@ -160,6 +199,11 @@ def test_plots_draw_the_band_the_rivals_and_the_rows_set_aside(result, tmp_path)
         np.testing.assert_allclose(values, result.select(rival=1).predict({"slope": grid}))
         top = result.interval({"slope": grid})[1].max()
         assert band.get_paths()[0].vertices[:, 1].max() == pytest.approx(top)
+
+
+def test_a_constant_is_drawn_against_the_only_column(tmp_path):
+    result = build_result(reply_of(linear_fit(DATA, "1"), LINE), DATA, "auto")
+    assert result.plot(path=tmp_path / "fit.png").axes[1].get_xlabel() == "slope"
 
 
 @pytest.mark.parametrize(

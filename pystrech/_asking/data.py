@@ -39,10 +39,12 @@ class Data:
     @cached_property
     def ranges(self) -> list[Range]:
         spans = zip(self.X.T, self.X.min(axis=0).tolist(), self.X.max(axis=0).tolist(), strict=True)
-        return [
-            Range(low=low, high=high, switch=(low, high) == (0, 1) and np.array_equal(x, x.round()))
-            for x, low, high in spans
-        ]
+        ranges = []
+        for x, low, high in spans:
+            whole = low.is_integer() and high.is_integer() and np.array_equal(x, x.round())
+            switch = whole and (low, high) == (0, 1)
+            ranges.append(Range(low=low, high=high, switch=switch, whole=whole))
+        return ranges
 
     @cached_property
     def typical_weight(self) -> float:

@@ -1,6 +1,7 @@
 """Results as a person reads them. All text goes through `Text`, so none is taken for markup."""
 
 import math
+import statistics
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -13,7 +14,7 @@ from pystrech._formula.names import printable, quoted
 from pystrech._result import Result
 from pystrech._result.answer import Digits
 from pystrech._result.display import equation, explanations, rival_rows
-from pystrech._result.notes import headline, notes, row_names
+from pystrech._result.notes import headline, notes, row_names, unjudged
 from pystrech._result.suggestions import suggest
 
 _ENDINGS = {
@@ -29,6 +30,8 @@ _ENDINGS = {
 _REFIT_ENDINGS = {"converged": "a least-squares minimum; no other formula was tried"}
 _COLOURS = {"law": "green", "none": "red"}
 _MOST_STRAYS = 5
+# Relative noise below this is that of the arithmetic.
+_ROUNDING = 1e-14
 
 
 def print_result(result: Result, digits: Digits = "auto") -> None:
@@ -37,10 +40,13 @@ def print_result(result: Result, digits: Digits = "auto") -> None:
     Without a verdict the front comes first.
     """
     verdict, rows = headline(result.verdict), result._front_rows()
-    front = [_front(result, rows, digits)] if len(rows) > 1 else []
+    front: list[Text | Table] = [_front(result, rows, digits)] if len(rows) > 1 else []
+    if result.outliers and result.size < rows[-1]["size"]:
+        caution = "  These errors include stray rows, which flatters a formula that bends to them."
+        front.append(Text(caution, "dim"))
     colour = _COLOURS.get(result.verdict or "law", "yellow")
     facts = [*explanations(result), *_constants(result._constant_rows()), *_trust(result)]
-    remarks = [("note", note) for note in notes(result._record, flags=True)]
+    remarks = [("note", note) for note in notes(result._record, flags=True, status=False)]
     parts: list[Text | Table] = [
         *([Text(printable(verdict), f"bold {colour}")] if verdict else front),
         Text(equation(result, digits), f"bold {colour}"),
@@ -167,26 +173,31 @@ def with_error(value: float, error: float | None) -> str:
     power = math.floor(math.log10(max(abs(value), error)))
     power = 0 if -3 <= power <= 4 else power
     value, error = value / 10.0**power, error / 10.0**power
-    places = max(0, 1 - math.floor(math.log10(error)))
+    places = max(0, 1 - math.floor(math.log10(float(f"{error:.2g}"))))
     pair = f"{value:.{places}f} {sign} {error:.{places}f}"
     return f"({pair})e{power:+03d}" if power else pair
+
+
+def _typical_target(result: Result) -> float:
+    sample = result._record.sample
+    return statistics.median(map(abs, sample.y)) if sample else 0.0
 
 
 def _trust(result: Result) -> list[tuple[str, str]]:
     error = f"RMS {math.sqrt(result.train_mse):.3g} on {result.rows:,} rows"
     if result.outliers:
-        error += f" (with the {len(result.outliers):,} set aside)"
+        error += f", including the {len(result.outliers):,} set aside"
     if result.validation_mse is not None:
         error += f", {math.sqrt(result.validation_mse):.3g} on the validation rows"
     facts = [("error", error)]
     if result.noise is not None:
         relative = result.noise_kind == "relative"
         noise = f"{100 * result.noise:.2g}% of the value" if relative else f"{result.noise:.2g}"
-        facts.append(("noise", f"about {noise}" if result.noise else "none; the fit is exact"))
+        exact = result.noise <= _ROUNDING * (1.0 if relative else _typical_target(result))
+        facts.append(("noise", "none beyond rounding" if exact else f"about {noise}"))
     facts += _strays(result)
-    if result.verdict is None and result.convincing is not None:
-        doubtful = "no convincing law: do not rely on this formula"
-        facts.append(("verdict", "convincing" if result.convincing else doubtful))
+    if reason := unjudged(result._record):
+        facts.append(("verdict", reason))
     if result.lead is not None:
         doubt = ", so the data hardly tell them apart" if result.lead < 3 else ""
         facts.append(("lead", f"{result.lead:.1f} bits over the best different formula{doubt}"))

@@ -15,7 +15,7 @@ from pystrech._formula.infix import Printer
 from pystrech._formula.names import identifiers_beside, quoted
 from pystrech._formula.tree import Array, Tree, tree_from_data
 from pystrech._result.band import Curve
-from pystrech._result.digits import ALL, digits_needed
+from pystrech._result.digits import ALL, FEWEST, digits_needed
 from pystrech._result.notes import notes
 from pystrech._result.record import Band, Candidate, Record, Setup, Step, Summary
 from pystrech._result.selection import choose_rival, choose_row
@@ -146,8 +146,7 @@ class Answer(Summary):
             count = len(self._rivals)
             if not (row := whole(-count, count - 1)("rival", rival) % count):
                 return self
-            place = sum(tree.size <= self._rivals[row][1].size for tree in self._trees)
-            return type(self)(choose_rival(self._record, row, place))
+            return type(self)(choose_rival(self._record, row, self._place(self._rivals[row][1])))
         count = len(self._trees)
         if size is not None:
             most = whole(min(tree.size for tree in self._trees))("size", size)
@@ -189,6 +188,15 @@ class Answer(Summary):
 
     def _read(self, data: list[Any]) -> Tree:
         return tree_from_data(data, len(self.feature_names), self._functions)
+
+    def _place(self, rival: Tree) -> slice:
+        """Return a rival's place in the front: that of its twin but for late digits, or a gap."""
+        printer = Printer(self._identifiers, FEWEST)
+        for row, tree in enumerate(self._trees):
+            if tree.size == rival.size and printer.print(tree) == printer.print(rival):
+                return slice(row, row + 1)
+        row = sum(tree.size <= rival.size for tree in self._trees)
+        return slice(row, row)
 
     def _rounding(self, digits: Digits) -> tuple[int | None, bool]:
         """Return a printer's ``digits`` and ``round_exact``."""

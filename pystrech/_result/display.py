@@ -6,7 +6,10 @@ from pystrech._formula.functions import definition
 from pystrech._formula.infix import Printer
 from pystrech._formula.names import printable, quoted
 from pystrech._result.answer import Answer, Digits
-from pystrech._result.notes import headline
+from pystrech._result.notes import headline, unjudged
+
+# A reader is shown the answer and this many rivals, down to this probability.
+_MOST_RIVALS, _LEAST_PROBABILITY = 5, 0.001
 
 
 def equation(result: Answer, digits: Digits = "auto") -> str:
@@ -27,25 +30,41 @@ def explanations(result: Answer) -> list[tuple[str, str]]:
     return [("family", printable(result.family + named)), *lines]
 
 
+def shown_rivals(result: Answer) -> list[int]:
+    """Return the rows of `rivals` that are worth a reader's time, without the answer's."""
+    # Even an unlikely runner-up may be what makes an answer ambiguous.
+    least = 1 if result.verdict == "ambiguous" else 0
+    rows = range(1, min(len(result._rivals), _MOST_RIVALS + 1))
+    return [row for row in rows if row <= least or result._rivals[row][2] >= _LEAST_PROBABILITY]
+
+
 def rival_rows(result: Answer, digits: Digits = "auto") -> list[list[str]]:
-    """Return the row, probability, formula and family of each rival, if the answer has any."""
-    rows = [
-        [str(row), _percent(chance), result.select(rival=row).text(digits), rival.family or ""]
-        for row, (rival, _, chance) in enumerate(result._rivals)
-    ]
-    return rows if len(rows) > 1 else []
+    """Return the row, probability, formula and family of the likely rivals, and sum up the rest."""
+    if not (shown := shown_rivals(result)):
+        return []
+    rows, rest = [], []
+    for row, (rival, _, chance) in enumerate(result._rivals):
+        if row == 0 or row in shown:
+            text = result.select(rival=row).text(digits)
+            rows.append([str(row), percent(chance), text, rival.family or ""])
+        else:
+            rest.append(chance)
+    return rows + ([["", percent(sum(rest)), f"{len(rest)} more", ""]] if rest else [])
 
 
-def _percent(probability: float) -> str:
+def percent(probability: float) -> str:
+    """Return a probability, which is never rounded to impossible or certain."""
+    if not _LEAST_PROBABILITY <= probability <= 1 - _LEAST_PROBABILITY:
+        return "<0.1%" if probability < 0.5 else ">99.9%"
     return f"{probability:.1%}" if not 0.01 <= probability <= 0.99 else f"{probability:.0%}"
 
 
 def as_text(result: Answer) -> str:
     """Return the verdict and the equation, with a line for each fact, rival and note."""
     facts = _facts(result)
-    facts += [
-        (f"rival {row}", f"{text}  ({chance})") for row, chance, text, _ in rival_rows(result)[1:]
-    ]
+    for row, chance, text, family in rival_rows(result)[1:]:
+        about = ", ".join(filter(None, [chance, printable(family)]))
+        facts.append((row and f"rival {row}", f"{text}  ({about})"))
     facts += [("note", note) for note in result.notes]
     width = max(len(label) for label, _ in facts)
     lines = [f"  {label:<{width}}  {value}" for label, value in facts]
@@ -100,9 +119,9 @@ def _facts(result: Answer) -> list[tuple[str, str]]:
         facts.append(("bound over", result.certified_space))
     if result.noise is not None:
         facts.append(("noise", f"{result.noise:.2g} ({result.noise_kind or 'absolute'})"))
-    if result.convincing is False and result.verdict is None:
-        facts.append(("verdict", "no convincing law"))
-    elif result.lead is not None:
+    if reason := unjudged(result._record):
+        facts.append(("verdict", reason))
+    if result.lead is not None:
         facts.append(("lead", f"{result.lead:.1f} bits over the best different formula"))
     for constant in result._constant_rows():
         error = constant["standard_error"]

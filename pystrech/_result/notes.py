@@ -7,7 +7,7 @@ from pystrech._result.record import Candidate, Finding, Record
 
 _VERDICTS = {
     "law": "This formula beats every rival, and leaves only noise.",
-    "ambiguous": "Other formulas fit these data about as well as this one.",
+    "ambiguous": "This formula fits, but the data do not rule out others.",
     "approximation": "This formula follows the data, but leaves more than noise.",
     "none": "The fit found no convincing law: do not rely on this formula.",
 }
@@ -25,6 +25,8 @@ _REMEDIES = {
     "resume": ("go on from this result with initial=", "go on from a saved model with --initial"),
 }
 _LISTED = 10
+# These explain an ambiguous answer better than its rivals do.
+_OWN_REMEDY = ("oscillation", "intricate", "few_rows")
 
 
 def headline(verdict: str | None) -> str | None:
@@ -32,14 +34,32 @@ def headline(verdict: str | None) -> str | None:
     return verdict and f"Verdict: {verdict}. {_VERDICTS.get(verdict, '')}".rstrip()
 
 
-def notes(record: Record, flags: bool = False) -> list[str]:
-    """Return what a reader should know; with ``flags``, in the terms of the command line."""
+def unjudged(record: Record) -> str | None:
+    """Say why a result has no verdict."""
+    if record.verdict is not None:
+        return None
+    if record.method in ("minlp", "strech"):
+        return f"not judged: {record.method} weighs no rivals; method auto does"
+    if record.convincing is False:
+        return "no convincing law: do not rely on this formula"
+    if record.convincing:
+        return "not judged: it beats a constant convincingly, but no rivals were weighed"
+    if record.status in ("running", "engine_failed"):
+        return "not judged: the run did not reach its end"
+    return "not judged" + (": this is not the fit's own choice" if record.method == "auto" else "")
+
+
+def notes(record: Record, flags: bool = False, status: bool = True) -> list[str]:
+    """Return what a reader should know; with ``flags``, in the terms of the command line.
+
+    Without ``status``, leave out what only repeats why the run ended.
+    """
     remedy = {key: spellings[flags] for key, spellings in _REMEDIES.items()}
     found = [
         _set_aside(record.front[record.chosen], remedy, flags),
         *(_finding(finding, record, remedy) for finding in record.findings),
         _ambiguous(record, remedy),
-        _unfinished(record, remedy),
+        _unfinished(record, remedy) if status else None,
     ]
     return [note for note in found if note]
 
@@ -187,11 +207,13 @@ def _refit_finding(
 def _ambiguous(record: Record, remedy: dict[str, str]) -> str | None:
     if record.verdict != "ambiguous":
         return None
+    if any(finding.kind in _OWN_REMEDY for finding in record.findings):
+        return None
     if len(record.rivals) < 2:
         return "The data do not single this formula out. Measure more points, over a wider range."
     return (
-        "The data cannot decide between this formula and its rivals. Choose by what you know of "
-        f"the system, or measure where they part ({remedy['suggest']})."
+        "Choose among the rivals by what you know of the system, "
+        f"or measure where they part ({remedy['suggest']})."
     )
 
 

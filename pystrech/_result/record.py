@@ -93,6 +93,7 @@ class Range(_Validated):
     low: float
     high: float
     switch: bool = False
+    whole: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,16 +26,13 @@ def choose_row(record: Record, row: int) -> Record:
     )
 
 
-def choose_rival(record: Record, index: int, row: int) -> Record:
-    """Choose a rival, which joins the front at ``row`` unless it is there already."""
+def choose_rival(record: Record, index: int, place: slice) -> Record:
+    """Choose a rival, which takes this ``place`` in the front."""
     rival = record.rivals[index]
     candidate = Candidate(**{field.name: getattr(rival, field.name) for field in fields(Candidate)})
-    front, trees = list(record.front), [other.tree for other in record.front]
-    if rival.tree in trees:
-        row = trees.index(rival.tree)
-        del front[row]
-    front.insert(row, candidate)
-    return choose_row(replace(record, front=front), row)
+    front = list(record.front)
+    front[place] = [candidate]
+    return choose_row(replace(record, front=front), place.start)
 
 
 def placed_in_file(record: Record, positions: NDArray[Any], numbers: NDArray[Any]) -> Record:

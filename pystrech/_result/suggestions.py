@@ -14,6 +14,8 @@ _BEYOND = 0.25
 _TRIALS = 4_000
 # A positive column with a wider ratio than this is taken on a logarithmic scale.
 _DECADES = 50
+# A column of whole numbers that spans this much may be a count, and gets whole suggestions.
+_COUNT_SPAN = 8
 
 
 def suggest(curves: Sequence[Curve], ranges: Sequence[Range], count: int) -> Array:
@@ -43,17 +45,21 @@ def _placed(span: Range, shares: Array, beyond: float = _BEYOND) -> Array:
     low, high = span.low, span.high
     if span.switch or low == high:
         return np.where(shares > 0.5, high, low)
+    counts = span.whole and high - low >= _COUNT_SPAN
     if low > 0 and high > _DECADES * low:
         values = np.geomspace(low / (1 + 4 * beyond), high * (1 + 4 * beyond), 1001)
-        return np.array([float(f"{v:.3g}") for v in values[(1000 * shares).astype(int)]])
+        values = np.array([float(f"{v:.3g}") for v in values[(1000 * shares).astype(int)]])
+        return np.ceil(values) if counts else values
     margin = beyond * (high - low)
     # A column of one sign, such as a mass, keeps it.
     start = max(low - margin, low / 2) if low >= 0 else low - margin
     end = min(high + margin, high / 2) if high <= 0 else high + margin
-    places = 3 - math.floor(math.log10(high - low))
-    return np.array([round(v, places) for v in (start + shares * (end - start)).tolist()]).clip(
-        start, end
-    )
+    places = 2 - math.floor(math.log10(high - low))
+    places = min(places, 0) if counts else places
+    # Rounding must not take a point past the ends.
+    nudge = 0.499 * 10.0**-places
+    start, end = round(start + nudge, places), round(end - nudge, places)
+    return np.array([round(v, places) for v in (start + shares * (end - start)).tolist()])
 
 
 def _worth(curves: Sequence[Curve], columns: Mapping[int, Array], rows: int) -> Array:

@@ -12,13 +12,18 @@ from pystrech._formula.names import printable
 from pystrech._formula.tree import Array
 from pystrech._result.answer import Answer
 from pystrech._result.band import interval
+from pystrech._result.display import percent, shown_rivals
 from pystrech._result.plots.figures import DATA, FORMULA, PLAIN
 
-_STRAY, _RIVAL = "tab:red", "0.45"
+_STRAY, _RIVAL = "tab:red", "0.35"
 _LEVEL = 0.95
-_MOST_RIVALS = 4
+# One for each rival that is drawn.
+_DASHES = ("--", "-.", ":")
 # How far the curve runs past the data where it has a band, as a share of their range.
 _BEYOND = 0.1
+# The axis follows the curve and its band this far past the data, as a share of their range.
+_HEADROOM = 0.25
+_FEW_ROWS = 100
 
 
 @dataclass
@@ -29,7 +34,7 @@ class _Lines:
     curve: Array
     smooth: bool
     band: tuple[Array, Array] | None
-    rivals: list[Array]
+    rivals: dict[str, Array]
 
 
 def draw_data(
@@ -38,8 +43,9 @@ def draw_data(
     """Draw against the formula's one column, or else against its predictions."""
     tree, target = result._tree, printable(result.target_name)
     predicted, stray = tree.evaluate(columns, len(y)), _set_aside(result, columns, y)
-    if len(tree.columns) == 1:
-        (column,) = tree.columns
+    # A constant is drawn against the only column that there is.
+    if len(used := tree.columns or set(columns)) == 1:
+        (column,) = used
         x, label = columns[column], printable(result.feature_names[column])
         grid = _grid(x, _BEYOND if result._curves else 0.0)
         lines = _lines(result, {column: grid}, grid, smooth=True)
@@ -51,15 +57,15 @@ def draw_data(
         lines = _lines(result, {j: v[order] for j, v in columns.items()}, x[order], smooth=False)
 
     _draw_points(fit, x, y, stray)
-    if _spans_decades(x) and _spans_decades(y):
+    relative = result.noise_kind == "relative" and bool(np.all(y != 0))
+    if _spans_decades(y) and (relative or _spans_decades(x)):
         fit.set_yscale("log")
-    # A pole between the points must not flatten them.
-    fit.set(title="Fit against data", ylim=fit.get_ylim())
+    fit.set(title="Fit against data", ylim=_limits(fit, lines))
     _draw_lines(fit, lines, 0.0, 1.0)
     fit.set_ylabel(target, **PLAIN)
-    fit.legend(frameon=False, fontsize="small")
+    for text in fit.legend(edgecolor="none", framealpha=0.6, fontsize="small").get_texts():
+        text.set(**PLAIN)
 
-    relative = result.noise_kind == "relative" and bool(np.all(y != 0))
     with np.errstate(all="ignore"):
         errors = (y - predicted) / (np.abs(y) if relative else 1)
         # An arrow at the edge stands for a row set aside, which would flatten the others.
@@ -80,6 +86,17 @@ def draw_data(
         axes.set_xlabel(label, **PLAIN)
         if _spans_decades(x):
             axes.set_xscale("log")
+
+
+def _limits(axes: Axes, lines: _Lines) -> tuple[float, float]:
+    """Make room for the curve and its band, but let no pole flatten the points."""
+    scale = axes.yaxis.get_transform()
+    low, high = scale.transform(np.array(axes.get_ylim()))
+    drawn = scale.transform(np.concatenate([lines.curve, *(lines.band or ())]))
+    drawn, room = drawn[np.isfinite(drawn)], _HEADROOM * (high - low)
+    ends = np.clip([drawn.min(initial=low), drawn.max(initial=high)], low - room, high + room)
+    bottom, top = scale.inverted().transform(ends)
+    return float(bottom), float(top)
 
 
 def _set_aside(result: Answer, columns: Mapping[int, Array], y: Array) -> NDArray[np.bool_]:
@@ -104,13 +121,17 @@ def _lines(result: Answer, columns: Mapping[int, Array], grid: Array, smooth: bo
     rows, band = len(grid), None
     if curves := [curve for curve in result._curves if curve.tree.columns <= columns.keys()]:
         band = interval(curves, columns, rows, _LEVEL, observed=False)
-    trees = [tree for _, tree, _ in result._rivals[1:] if smooth and tree.columns <= columns.keys()]
-    rivals = [tree.evaluate(columns, rows) for tree in trees[:_MOST_RIVALS]]
+    rivals = {}
+    for row in shown_rivals(result):
+        rival, tree, chance = result._rivals[row]
+        if smooth and tree.columns <= columns.keys():
+            name = f": {printable(rival.family)}" if rival.family else ""
+            rivals[f"rival {row}{name} ({percent(chance)})"] = tree.evaluate(columns, rows)
     return _Lines(grid, result._tree.evaluate(columns, rows), smooth, band, rivals)
 
 
 def _draw_points(axes: Axes, x: Array, y: Array, stray: NDArray[np.bool_]) -> None:
-    few = len(y) <= 100
+    few = len(y) <= _FEW_ROWS
     dots: dict[str, Any] = {"s": 24 if few else 6, "color": DATA, "linewidths": 0}
     axes.scatter(x[~stray], y[~stray], label="data", zorder=3 if few else 1, **dots)
     if stray.any():
@@ -125,10 +146,10 @@ def _draw_lines(axes: Axes, lines: _Lines, origin: Array | float, unit: Array | 
         if lines.smooth:
             axes.fill_between(lines.grid, low, high, alpha=0.2, linewidth=0, **style)
         else:
-            axes.vlines(lines.grid, low, high, alpha=0.35, linewidth=3, **style)
-    for index, rival in enumerate(lines.rivals):
-        label = None if index else "rivals"
-        axes.plot(lines.grid, (rival - origin) / unit, "--", color=_RIVAL, lw=0.8, label=label)
+            width = min(3, max(_FEW_ROWS / len(lines.grid), 1))
+            axes.vlines(lines.grid, low, high, alpha=0.35, linewidth=width, **style)
+    for (label, rival), dashes in zip(lines.rivals.items(), _DASHES, strict=False):
+        axes.plot(lines.grid, (rival - origin) / unit, dashes, color=_RIVAL, lw=0.9, label=label)
 
 
 def _spans_decades(values: Array) -> bool:

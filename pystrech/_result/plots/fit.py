@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from pystrech._formula.names import printable
 from pystrech._formula.tree import Array
 from pystrech._result.answer import Answer
 from pystrech._result.display import equation
@@ -23,7 +24,8 @@ def plot_fit(
     """Draw the front and, given columns and target, the fit and its residuals."""
     panels = 1 if data is None else 3
     figure = new_figure(1 + 3.7 * panels, 4.3 if result.verdict else 4.0, path)
-    title = textwrap.fill(equation(result), 40 * panels, max_lines=3, placeholder=" ...")
+    title = equation(result) + (f"  ({printable(result.family)})" if result.family else "")
+    title = textwrap.fill(title, 40 * panels, max_lines=3, placeholder=" ...")
     if verdict := headline(result.verdict):
         title = f"{textwrap.fill(verdict, 40 * panels)}\n{title}"
     elif result.convincing is False:
@@ -60,5 +62,6 @@ def _draw_front(axes: Axes, result: Answer) -> None:
         axes.set_yscale("log")
     axes.set_xlim(front["size"].min() - 1, front["size"].max() + 1)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set(title="Error against size", xlabel="size (nodes)", ylabel="mean squared error")
+    measure = "mean squared error" + (", with stray rows" if result.outliers else "")
+    axes.set(title="Error against size", xlabel="size (nodes)", ylabel=measure)
     axes.legend(frameon=False)
