@@ -27,7 +27,7 @@ def test_a_right_formula_has_no_verdict_and_no_notes(y):
         (LINE + 0.1 * X**2, {}, "approximation", "follow a pattern along x"),
         (LINE + np.sin(np.pi * X), {}, "approximation", "period of about 2"),
         (LINE, {"noise": 0.03}, "approximation", "times the stated noise"),
-        ((X - 5.5) ** 2 + NOISE, {}, "none", "follow a pattern along x"),
+        (NOISE, {}, "none", "no better than the mean of y"),
         (LINE + 5 * (X == 10), {}, None, "A row at x = 10 lies far"),
     ],
 )
@@ -42,6 +42,24 @@ def test_what_is_amiss_is_said(y, options, verdict, words):
 @pytest.mark.parametrize("formula", ["a*sin(w*x + p)", "c + a*exp(-((x - m)/s)**2)"])
 def test_a_fit_to_pure_noise_has_the_verdict_none(formula):
     assert refit(NOISE, formula).verdict == "none"
+
+
+def test_a_formula_that_misses_all_of_a_pattern_has_the_verdict_none():
+    for formula in ("a*x + b", "a"):
+        result = refit((X - 5.5) ** 2 + NOISE, formula)
+        assert result.verdict == "none"
+        assert "follow a pattern along x" in result.notes[0]
+    assert refit(NOISE, "a").verdict is None
+
+
+def test_a_curve_through_zero_is_examined_too():
+    assert refit((X - 1) ** 1.2 + NOISE, "a*x", X - 1).verdict == "approximation"
+
+
+def test_copied_rows_are_said_and_are_no_pattern():
+    result = refit(np.tile(LINE, 2), x=np.tile(X, 2))
+    assert result.verdict is None
+    assert result.notes[0].startswith("50 of the rows repeat others")
 
 
 def test_growing_scatter_asks_for_weights_and_is_no_pattern():

@@ -31,10 +31,12 @@ function Review(problem::Problem, fitted::Tree, model::Model)
     answer, even = nothing, nothing
     for likelihood in observations.likelihoods
         appraisal = appraise(observations, proposal, REVIEW.iterations, [likelihood], space)
-        appraisal === nothing && return Review()
+        # Noise cannot be in proportion to a curve that is 0 on some row.
+        appraisal === nothing && continue
         even === nothing && (answer = even = appraisal)
         appraisal.candidate.score < answer.candidate.score && (answer = appraisal)
     end
+    answer === nothing && return Review()
     found, others = misfits(observations, answer, true), Finding[]
     if isempty(found)
         even.candidate.score - answer.candidate.score > UNEVEN_BITS &&
@@ -44,7 +46,7 @@ function Review(problem::Problem, fitted::Tree, model::Model)
             push!(others, far_rows(answer.candidate, data))
     end
     for entry in cautions(observations, answer)[1]
-        entry["kind"] in ("pole", "few_rows") && push!(others, entry)
+        entry["kind"] in ("copies", "pole", "few_rows") && push!(others, entry)
     end
     return Review(found, others, isempty(found) ? 0.0 : even.correlation)
 end

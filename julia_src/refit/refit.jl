@@ -89,12 +89,14 @@ function conclude(
         found, review = inseparable_findings(model, uncertainty),
             Review(problem, fitted, model)
         append!(append!(found, review.misfits), review.cautions)
-        testable = has_variable(fitted) &&
-            row_count(problem.train) > rank + 1 &&
+        testable = row_count(problem.train) > rank + 1 &&
             !fits_exactly(objective, fit.error)
-        verdict = testable && !beats_mean(likelihood, objective, fit, rank) ?
-            "none" :
-            isempty(review.misfits) ? "" : "approximation"
+        # A constant is asked for as the mean, and fails only where the targets have a pattern.
+        futile = has_variable(fitted) ?
+            testable && !beats_mean(likelihood, objective, fit, rank) :
+            !isempty(review.misfits)
+        futile && has_variable(fitted) && push!(found, finding("no_gain"))
+        verdict = futile ? "none" : isempty(review.misfits) ? "" : "approximation"
     end
     status = monitor.was_interrupted ? INTERRUPTED : is_minimum ? CONVERGED : WORK_LIMIT
     status == WORK_LIMIT && pushfirst!(found, finding("no_minimum"))

@@ -182,6 +182,16 @@ def _refit_finding(
                 f"The residuals oscillate{along} with a period of about {period:.3g}: "
                 "add a sine to the formula."
             )
+        case Finding(kind="no_gain"):
+            return (
+                "For its number of constants, the formula does no better than the mean of "
+                f"{quoted(record.target_name)}. Try another, or let fit search for one."
+            )
+        case Finding(kind="copies", count=int(count)):
+            return (
+                f"{count:,} of the rows repeat others exactly, and refit counts them all. Unless "
+                "they are separate measurements, drop them: the standard errors are too small."
+            )
         case Finding(kind="uneven_noise"):
             return (
                 f"The scatter grows with {quoted(record.target_name)}, but all rows count alike, "
