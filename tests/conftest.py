@@ -9,6 +9,7 @@ import pytest
 from hypothesis import settings
 
 from pystrech import SetupError, _engine
+from pystrech._runtime.route import choose_route
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -37,6 +38,7 @@ def _first_use():
     """Get first-use notices out of the way. Without Julia, only tests that need it should fail."""
     with suppress(SetupError):
         _engine.prepare()
+        choose_route("worker", "auto", needs_scip=True)
 
 
 @pytest.fixture(scope="session")
