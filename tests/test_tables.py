@@ -159,7 +159,16 @@ def test_what_is_passed_over_gets_a_notice(read, name):
     assert notice in notices
 
 
-@pytest.mark.parametrize("body", [BODY, BODY.replace(",", " "), "# Our best run so far\n" + BODY])
+@pytest.mark.parametrize(
+    "body",
+    [
+        BODY,
+        BODY.replace(",", " "),
+        "# Our best run so far\n" + BODY,
+        "# Exported: today\n# Second run\n" + BODY.replace(",", "\t"),
+        "# Source: the lab\n" + BODY.replace(",", " "),
+    ],
+)
 def test_columns_without_a_header_are_numbered(read, body):
     assert read(body)[0] == dict(zip(["x1", "x2", "x3"], VALUES, strict=True))
 

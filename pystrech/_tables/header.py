@@ -137,12 +137,21 @@ class Finder:
             )
         return lower
 
+    def is_remark(self, comment: Row) -> bool:
+        """Whether a comment is "key: value", or too few words and none of the table's tabs."""
+        if self.delimiter not in (WHITESPACE, "\t") or "\t" in self.lines[comment[0] - 1]:
+            return False
+        names = self.names(comment)
+        return len(names) < self.width or names[0].endswith(":")
+
     def commented_header(self, comments: list[Row]) -> Row | None:
         """The last comment above the data that has a name for each column."""
         fitting = [
             row
             for row in comments[-3:]
-            if self.is_header(row) and filled_width(self.names(row)) <= self.width
+            if self.is_header(row)
+            and filled_width(self.names(row)) <= self.width
+            and not self.is_remark(row)
         ]
         if not fitting:
             return None
