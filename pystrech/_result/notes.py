@@ -8,7 +8,7 @@ from pystrech._result.record import Candidate, Finding, Record
 _VERDICTS = {
     "law": "This formula beats every rival, and leaves only noise.",
     "ambiguous": "This formula fits, but the data do not rule out others.",
-    "approximation": "This formula follows the data, but leaves more than noise.",
+    "approximation": "This formula fits, but leaves more than noise.",
     "none": "The fit found no convincing law: do not rely on this formula.",
 }
 # Each remedy as Python spells it, and as the command line does.
