@@ -108,6 +108,12 @@ def test_the_screen_sums_up_unlikely_rivals(cli, verdict, chances, shown):
     assert result.rivals["probability"].tolist() == chances
 
 
+def test_the_noise_of_weighted_rows_is_told_for_a_typical_one(cli):
+    data = check_data({"slope": X}, Y, np.full(9, 400.0))
+    build_result(reply_of(LINE, noise=6.0, noise_kind="absolute"), data, "auto").save("model.json")
+    assert "about 0.3 at the median weight, or 6 at a weight of 1" in cli("show", "model.json").out
+
+
 def test_a_result_without_a_verdict_says_why(result):
     unjudged = reply_of(LINE)
     for other, why in (

@@ -178,9 +178,19 @@ def with_error(value: float, error: float | None) -> str:
     return f"({pair})e{power:+03d}" if power else pair
 
 
-def _typical_target(result: Result) -> float:
-    sample = result._record.sample
-    return statistics.median(map(abs, sample.y)) if sample else 0.0
+def _noise(result: Result, noise: float) -> str:
+    """Word the noise, which the result states for a row of weight 1."""
+    sample, weight = result._record.sample, result._record.typical_weight
+    relative, typical = result.noise_kind == "relative", noise / math.sqrt(weight)
+    size = statistics.median(map(abs, sample.y)) if sample else 0.0
+    if typical <= _ROUNDING * (1.0 if relative else size):
+        return "none beyond rounding"
+
+    def amount(value: float) -> str:
+        return f"{100 * value:.2g}% of the value" if relative else f"{value:.2g}"
+
+    weighted = f" at the median weight, or {amount(noise)} at a weight of 1" if weight != 1 else ""
+    return f"about {amount(typical)}{weighted}"
 
 
 def _trust(result: Result) -> list[tuple[str, str]]:
@@ -191,10 +201,7 @@ def _trust(result: Result) -> list[tuple[str, str]]:
         error += f", {math.sqrt(result.validation_mse):.3g} on the validation rows"
     facts = [("error", error)]
     if result.noise is not None:
-        relative = result.noise_kind == "relative"
-        noise = f"{100 * result.noise:.2g}% of the value" if relative else f"{result.noise:.2g}"
-        exact = result.noise <= _ROUNDING * (1.0 if relative else _typical_target(result))
-        facts.append(("noise", "none beyond rounding" if exact else f"about {noise}"))
+        facts.append(("noise", _noise(result, result.noise)))
     facts += _strays(result)
     if reason := unjudged(result._record):
         facts.append(("verdict", reason))

@@ -38,15 +38,15 @@ def unjudged(record: Record) -> str | None:
     """Say why a result has no verdict."""
     if record.verdict is not None:
         return None
-    if record.method in ("minlp", "strech"):
-        return f"not judged: {record.method} weighs no rivals; method auto does"
+    if record.method != "auto":
+        return f"not judged: {record.method} weighs no rivals; fit's default method does"
     if record.convincing is False:
         return "no convincing law: do not rely on this formula"
     if record.convincing:
         return "not judged: it beats a constant convincingly, but no rivals were weighed"
     if record.status in ("running", "engine_failed"):
         return "not judged: the run did not reach its end"
-    return "not judged" + (": this is not the fit's own choice" if record.method == "auto" else "")
+    return "not judged: this is not the fit's own choice"
 
 
 def notes(record: Record, flags: bool = False, status: bool = True) -> list[str]:
