@@ -174,6 +174,9 @@ def test_discovery_for_real_resumes_and_tells_settings_apart(tmp_path):
     assert journal.read_text() == saved
     reproduce(f"{command} --seed 1", tmp_path)
     assert len(journal.read_text().removeprefix(saved).splitlines()) == 2
+    assert "Noiseless" in first.stdout
+    assert "Noiseless" not in reproduce(f"{command} --noisy-only", tmp_path).stdout
+    assert list(pd.read_csv(tmp_path / "discovery.csv")["noise"]) == [1e-4]
 
 
 def test_trace_for_real(tmp_path):

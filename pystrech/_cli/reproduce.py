@@ -58,7 +58,7 @@ class Flags:
 _BUDGETS = {
     "formulations": (("all", 60.0), ("25,53,59", 10.0)),
     "discovery": (("all", 60.0), ("40,96,6", 10.0)),
-    "trace": (("96", 600.0), ("96", 180.0)),
+    "trace": (("96", 60.0), ("96", 10.0)),
 }
 
 
@@ -91,18 +91,22 @@ def discovery(
     setups: Annotated[
         int | None, _option("N", "Only the first N set-ups of each portfolio.", min=1)
     ] = None,
+    noisy_only: Annotated[
+        bool, typer.Option("--noisy-only", help="Leave out the runs on noiseless data.")
+    ] = False,
 ) -> None:
     """Count the laws that each method discovers (default: all problems, 60 s a solve)."""
     from pystrech._reproduce.discovery import run
 
     setups = setups or (1 if flags.quick else None)
-    _conduct("discovery", flags, run, methods=_split(methods), per_depth=per_depth, setups=setups)
+    choices = {"per_depth": per_depth, "setups": setups, "noisy_only": noisy_only}
+    _conduct("discovery", flags, run, methods=_split(methods), **choices)
 
 
 @app.command()
 @with_flag_groups
 def trace(flags: Flags) -> None:
-    """Follow STreCH's progress at depth 3 (default: the worked example, 96, for 600 s)."""
+    """Follow STreCH's progress at depth 3 (default: the worked example, 96, for 60 s)."""
     from pystrech._reproduce.trace import run
 
     _conduct("trace", flags, run)

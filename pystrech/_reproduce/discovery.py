@@ -40,16 +40,18 @@ def run(
     *,
     per_depth: int | None,
     setups: int | None,
+    noisy_only: bool,
 ) -> str:
     """Run each method's set-ups on each law, with noise and without; return the report."""
     methods = [one_of(METHODS)("each of --methods", name) for name in dict.fromkeys(methods)]
     subset = spread_over_depths(laws, per_depth)
+    noises = {title: noise for title, noise in NOISES.items() if noise or not noisy_only}
     plan = [
         experiment.plan(
             _solve, law, {"method": method, **setup}, noisy=noisy, method=method, setup=number
         )
         for method in methods
-        for noisy in (True, False)
+        for noisy in map(bool, noises.values())
         for law in (laws if method == "auto" else subset)
         for number, setup in enumerate(portfolio(method)[:setups], start=1)
     ]
@@ -67,9 +69,9 @@ def run(
     ]
     if len(subset) < len(laws):
         sections.append(f"SCIP's methods ran on problems {', '.join(law.name for law in subset)}.")
-    for title, noise in NOISES.items():
+    for title, noise in noises.items():
         sections += [f"## {title}", markdown(_discovery_table(counts, noise))]
-    sections += ["## Test error", markdown(_error_table(chosen)), _draw(experiment, chosen)]
+    sections += ["## Test error", markdown(_error_table(chosen)), _draw(experiment, chosen, noises)]
     return experiment.report("Discovery of the laws", sections, runs)
 
 
@@ -134,9 +136,9 @@ def _error_table(chosen: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"laws": errors.size(), **quartiles}).reset_index()
 
 
-def _draw(experiment: Experiment, chosen: pd.DataFrame) -> str:
-    figure, panels = figures.panels("Distribution of the test error", len(NOISES))
-    for panel, (title, noise) in zip(panels, NOISES.items(), strict=True):
+def _draw(experiment: Experiment, chosen: pd.DataFrame, noises: dict[str, float]) -> str:
+    figure, panels = figures.panels("Distribution of the test error", len(noises))
+    for panel, (title, noise) in zip(panels, noises.items(), strict=True):
         methods = chosen[chosen["noise"] == noise].groupby("method", sort=False)
         errors = {str(method): rows["test_rmse"] for method, rows in methods}
         figures.draw_shares(panel, errors, _STYLES, (1e-17, 1e3), "root mean square test error")
