@@ -122,6 +122,11 @@ function warm_up(method::String, backend::String = "direct")::Nothing
     end
     method == "certify" && (options["certify"] = true)
     solve(method == "certify" ? "auto" : method, data, data, options)
+    if haskey(options, "node_limit")
+        # The sieve seldom needs SCIP, but a parameter of SCIP's has it do the whole search.
+        options["scip_params"] = Settings("display/verblevel" => 0)
+        solve(method == "certify" ? "auto" : method, data, data, options)
+    end
     push!(WARMED_UP, (method, backend))
     return nothing
 end

@@ -57,6 +57,19 @@ function Schedule(settings::Settings, node_limit::Int)
     )
 end
 
+"`s` with γ_max lowered to `node_limit`, which is no less than its γ_init."
+function capped(s::Schedule, node_limit::Int)::Schedule
+    return Schedule(
+        s.distance_init,
+        s.distance_step,
+        s.distance_max,
+        s.fix_level_init,
+        s.fix_level_max,
+        s.node_limit_init,
+        node_limit,
+    )
+end
+
 ends_run(status::Status)::Bool = status == TIME_LIMIT ||
     status == WORK_LIMIT ||
     status == INTERRUPTED

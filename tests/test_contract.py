@@ -67,6 +67,9 @@ class Via:
         return reply
 
     def fit(self, method, y, options, **hooks):
+        if method != "auto":
+            # Without a parameter of SCIP's, the sieve would seldom reach the back end.
+            options = {"scip_params": {"display/verblevel": 0}} | options
         request = {"task": "fit", "method": method, "X": X, "y": y, "options": options}
         return self.run(request, **hooks)
 

@@ -14,6 +14,9 @@ from pystrech._reproduce.judge import judge
 FIVE_NODES = [1, 2, 3, 6, 7]
 ARITHMETIC = ["+", "-", "*", "/"]
 FORMULATIONS = [f"{family}-{variant}" for family in ("imp", "coz") for variant in "frsn"]
+# With any parameter of its own, SCIP does the whole search, in place of the sieve.
+IN_SCIP = {"scip_params": {"display/verblevel": 0}}
+either_search = pytest.mark.parametrize("search", [{}, IN_SCIP], ids=["sieve", "scip"])
 
 
 def inputs(seed, rows=6, columns=2, low=1.0, high=5.0):
@@ -61,10 +64,11 @@ def test_julia_and_numpy_evaluate_trees_alike(tree):
     ],
     ids=["roots", "exp and log", "integers", "penalty", "weights", "size"],
 )
-def test_the_optimum_is_that_of_brute_force(nodes, operators, options, reference):
+@either_search
+def test_the_optimum_is_that_of_brute_force(nodes, operators, options, reference, search):
     X = inputs(1)
     y = X[:, 0] ** 1.3 / (0.4 + np.sin(X[:, 1]) ** 2 + X[:, 1] / 3)
-    options = {"formulation": "imp-n", "max_constants": 1} | options
+    options = {"formulation": "imp-n", "max_constants": 1} | options | search
     result = minlp(X, y, nodes=list(nodes), operators=operators, **options)
     expected = brute_force.optimum(X, y, nodes, operators, **reference)
     assert result.status == "optimal"
@@ -77,13 +81,35 @@ def test_the_optimum_is_that_of_brute_force(nodes, operators, options, reference
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
-def test_all_formulations_agree_where_no_constant_is_at_a_bound(formulation):
+@either_search
+def test_all_formulations_agree_where_no_constant_is_at_a_bound(formulation, search):
     X = inputs(2, rows=4)
     y = X[:, 0] / (X[:, 1] - 0.7) + [0.02, -0.03, 0.01, 0.02]
     options = {"nodes": FIVE_NODES, "operators": ARITHMETIC}
-    result = minlp(X, y, formulation=formulation, max_constants=1, **options)
+    result = minlp(X, y, formulation=formulation, max_constants=1, **options, **search)
     assert result.status == "optimal"
     assert least_objective(result) == pytest.approx(brute_force.optimum(X, y, **options), rel=2e-3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_optimum_at_depth_two_is_that_of_brute_force(seed):
+    X = inputs(seed, low=-3.0 if seed % 2 else 1.0)
+    y = np.random.default_rng(seed).normal(X[:, 0] * X[:, 1], 1.0)
+    operators = ["-", "*", "/", "sqrt"]
+    result = minlp(X, y, operators=operators, formulation="imp-n", max_constants=1, max_size=6)
+    expected = brute_force.optimum(X, y, range(1, 8), operators, max_size=6)
+    assert result.status == "optimal"
+    # The refit may leave the limits on sizes, and so do better.
+    assert result.lower_bound <= least_objective(result) <= expected * 1.002
+
+
+def test_the_sieve_and_scip_agree_on_two_constants():
+    X = inputs(15, rows=5, columns=1)
+    y = 1.3 / (X[:, 0] + 0.6) + [0.01, -0.02, 0.0, 0.015, -0.01]
+    sieved, solved = (minlp(X, y, nodes=FIVE_NODES, **search) for search in ({}, IN_SCIP))
+    assert sieved.status == solved.status == "optimal"
+    assert least_objective(sieved) == pytest.approx(least_objective(solved), rel=2e-3)
+    assert sieved.lower_bound == pytest.approx(solved.lower_bound, rel=3e-3)
 
 
 def test_the_presets_agree():
@@ -104,9 +130,10 @@ def test_the_presets_agree():
     ],
     ids=["exp", "log", "sin", "circle"],
 )
-def test_functions(law, operators, low, high):
+@either_search
+def test_functions(law, operators, low, high, search):
     X, new = inputs(4, low=low, high=high), inputs(5, low=low, high=high)
-    result = minlp(X, law(*X.T), operators=operators, nodes=FIVE_NODES)
+    result = minlp(X, law(*X.T), operators=operators, nodes=FIVE_NODES, **search)
     assert result.status == "optimal"
     assert_exact(result, new, law(*new.T))
 

@@ -75,13 +75,7 @@ function certify(
         inside = offer_start!(f, start)
     end
     write_requested_model(bounded, f.options)
-    _, status, bound = solve_formulation!(
-        solver,
-        f,
-        silent.time_limit,
-        options.node_limit,
-        -Inf,
-    )
+    _, status, bound = solve_formulation!(solver, f, silent.time_limit, options.node_limit)
     status == INFEASIBLE || status == OPTIMAL && !inside || (found.status = status)
     found.lower_bound = status == INFEASIBLE ? NaN : bound
     found.nodes = solver.nodes

@@ -129,11 +129,16 @@ function check_limits(data::Dataset, space::Space)::Nothing
 end
 
 """
-    formulate(problem, options) -> Formulation
+    formulate(problem, options, values = true) -> Formulation
 
 Write the MINLP of `problem` in the formulation that `options` names (Table `tab:formulations`).
+Without `values`, the constraints on `v` are left out: the sieve applies them as intervals.
 """
-function formulate(problem::Problem, options::MinlpOptions)::Formulation
+function formulate(
+    problem::Problem,
+    options::MinlpOptions,
+    values::Bool = true,
+)::Formulation
     data, space = problem.train, problem.space
     check_limits(data, space)
     f = Formulation(
@@ -161,9 +166,11 @@ function formulate(problem::Problem, options::MinlpOptions)::Formulation
     add_size_limits!(f)
     add_shared_tree_constraints!(f)
     options.improved ? add_tree_constraints!(f) : add_cozad_tree_constraints!(f)
-    options.improved ? add_operand_values!(f) : add_cozad_operand_values!(f)
-    add_constant_values!(f)
-    add_operator_values!(f)
+    if values
+        options.improved ? add_operand_values!(f) : add_cozad_operand_values!(f)
+        add_constant_values!(f)
+        add_operator_values!(f)
+    end
     if options.redundancy
         options.improved ? add_redundancy_cuts!(f) : add_cozad_redundancy_cuts!(f)
         add_shared_redundancy_cuts!(f)
@@ -172,7 +179,7 @@ function formulate(problem::Problem, options::MinlpOptions)::Formulation
         add_implication_cuts!(f)
         add_depth_two_implication_cuts!(f)
     end
-    options.symmetry && add_symmetry_cuts!(f)
+    options.symmetry && values && add_symmetry_cuts!(f)
     return f
 end
 

@@ -75,7 +75,7 @@ function solve_whole!(
     start::Solution,
     deadline::Float64,
 )::Tuple{Solution, Status, Float64}
-    f = formulate(problem, solver.options)
+    f = formulate(problem, solver.options, !uses_sieve(solver.options))
     for j in columns(f)
         offer_start!(f, variable(j)) && consider!(solver, variable(j))
     end
@@ -86,7 +86,6 @@ function solve_whole!(
         f,
         deadline,
         solver.options.node_limit,
-        -Inf,
     )
     return better(start, solution), status, min(bound, start.objective)
 end
@@ -99,13 +98,12 @@ function run_method!(
 )::Tuple{Solution, Status, Float64}
     problem, start = solver.problem, initial_solution!(solver)
     schedule === nothing && return solve_whole!(solver, problem, start, deadline)
-    solver.proves = false
-    status = CONVERGED
+    solver.proves = solver.restarts = false
+    status, depth = CONVERGED, solver.options.initial_depth
+    nodes = filter(n -> node_depth(n) <= depth, node_set(problem.space))
+    small = with_space(problem, with_nodes(problem.space, nodes))
     if problem.initial === nothing
         # Line 1. Under a time limit, half of it is kept for the improvements.
-        depth = solver.options.initial_depth
-        nodes = filter(n -> node_depth(n) <= depth, node_set(problem.space))
-        small = with_space(problem, with_nodes(problem.space, nodes))
         halfway = (elapsed(solver.monitor) + deadline) / 2
         start, status, _ = solve_whole!(solver, small, start, halfway)
         isfinite(start.objective) || return start, status, NaN
@@ -114,7 +112,12 @@ function run_method!(
     done = accept!(solver, start, Neighborhood(0, 0, 0, schedule.node_limit_max))
     (done || status == INTERRUPTED) && return start, done ? CONVERGED : status, NaN
     solver.deadline = deadline
-    solution, status = construct_tree!(solver, start, schedule)
+    solver.restarts = uses_sieve(solver.options) &&
+        problem.initial === nothing &&
+        deadline < Inf
+    solution, status = solver.restarts ?
+        construct_trees!(solver, small, start, schedule) :
+        construct_tree!(solver, start, schedule)
     return solution, status, NaN
 end
 
@@ -245,6 +248,15 @@ function outcome(solver::MinlpSolver, status::Status, bound::Float64)::Outcome
     end
     # The user's own charge for size rules out anything larger than its choice.
     λ > 0 && filter!(candidate -> candidate.size <= size, pool.candidates)
+    if status == OPTIMAL && pool.problem.validation === nothing
+        # The front has one formula of each size, and a worse fit must not displace the optimum.
+        most = (1 + SIEVE_GAP) * (least - λ * size) +
+            EXACT_FIT * target_power(pool.problem.train)
+        filter!(
+            candidate -> candidate.size != size || candidate.train_mse <= most,
+            pool.candidates,
+        )
+    end
     result = Outcome(status, banded_front(pool))
     result.lower_bound = status == INFEASIBLE ? NaN : min(bound, least)
     result.nodes = solver.nodes

@@ -1,21 +1,23 @@
 "The paper's MINLP: its formulation, the back ends that solve it, and the methods built on it."
 module Minlp
 
-using ..Expressions: ACOS, ADD, ASIN, ATAN, CIRCLE, CONSTANT, COS, DIVIDE, EXP, Inputs
-using ..Expressions: LOG, MULTIPLY, NUMBER, OPERATORS, Operator, PI, POWER, SIN, SINH
-using ..Expressions: SQRT, SUBTRACT, Space, Tape, Tree, UNLIMITED, VARIABLE, admits
-using ..Expressions: allows, apply, arity, constant, constants, evaluate, has_variable
-using ..Expressions: is_user_function, node_depth, number, numbered_nodes, operator_name
-using ..Expressions: pi_leaf, shape_hash, subtrees, tree_depth, tree_size, variable
-using ..Expressions: with_constants
-using ..Fitting: ABSOLUTE, CONVERGED, Candidate, Dataset, Fitter, INFEASIBLE, INTERRUPTED
-using ..Fitting: Iteration, Likelihood, Monitor, NODE_LIMIT, OPTIMAL, Outcome, Pool
-using ..Fitting: Problem, Settings, Status, TIME_LIMIT, assess, banded_front, best
+using ..Expressions: ACOS, ADD, ASIN, ATAN, CIRCLE, CONSTANT, COS, DIVIDE, EVEN, EXP
+using ..Expressions: Inputs, LOG, MULTIPLY, NUMBER, OPERATORS, Operator, PI, POWER, SIN
+using ..Expressions: SINH, SQRT, SUBTRACT, Space, TAN, Tape, Tree, UNLIMITED, VARIABLE
+using ..Expressions: admits, allows, apply, arity, clear!, constant, constants, evaluate
+using ..Expressions: has_variable, is_user_function, map_leaves, node_depth, number
+using ..Expressions: numbered_nodes, operator_name, order_of, pi_leaf, record!
+using ..Expressions: record_leaf!, record_operator!, shape_hash, subtrees, tree_depth
+using ..Expressions: tree_size, variable, with_constants
+using ..Fitting: ABSOLUTE, CONVERGED, Candidate, Dataset, Fitter, Generator, INFEASIBLE
+using ..Fitting: INTERRUPTED, Iteration, Likelihood, Monitor, NODE_LIMIT, OPTIMAL, Outcome
+using ..Fitting: Pool, Problem, Settings, Status, TIME_LIMIT, assess, banded_front, best
 using ..Fitting: column_count, elapsed, front, is_interrupted, keep!, mean_squared_error
-using ..Fitting: minimize!, offer!, prunings, publish!, reject_setting, remaining
+using ..Fitting: minimize!, offer!, pick!, prunings, publish!, reject_setting, remaining
 using ..Fitting: revised, row_count, row_weight, should_stop, stop_status, take_integer!
 using ..Fitting: take_real!, take_setting!, take_text!
-using ..Heuristic: Neighborhood, RestrictedSolver, Schedule, construct_tree!
+using ..Heuristic: Neighborhood, RestrictedSolver, Schedule, capped, construct_tree!
+using ..Heuristic: ends_run
 import ..Heuristic: accept!, improves, solve_restricted!
 
 include("program.jl")
@@ -37,7 +39,15 @@ include("solution.jl")
 include("linear_bound.jl")
 include("guide.jl")
 include("solver.jl")
+include("sieve/intervals.jl")
+include("sieve/slots.jl")
+include("sieve/boxes.jl")
+include("sieve/state.jl")
+include("sieve/labels.jl")
+include("sieve/leaves.jl")
+include("sieve/passes.jl")
 include("restricted.jl")
+include("restarts.jl")
 include("methods.jl")
 include("certificate.jl")
 include("portfolio.jl")

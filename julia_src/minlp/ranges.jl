@@ -25,9 +25,8 @@ end
 "The least size of a divisor or of the argument of a logarithm. Zero would admit 0/0."
 least_divisor(f::Formulation)::Float64 = max(f.options.min_operand, 1.0e-4)
 
-function product_range(a::Range, b::Range)::Range
-    p, q, r, s = a[1] * b[1], a[1] * b[2], a[2] * b[1], a[2] * b[2]
-    return min(p, q, r, s), max(p, q, r, s)
+@inline function product_range(a::Range, b::Range)::Range
+    return hull(a[1] * b[1], a[1] * b[2], a[2] * b[1], a[2] * b[2])
 end
 
 function range_of(program::Program, position::Int)::Range

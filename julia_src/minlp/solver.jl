@@ -4,8 +4,10 @@
     MinlpSolver
 
 The state of a run. `problem` has the data that SCIP sees, after `scaling`, and `pool` the user's.
-STreCH `proves` nothing. `deadline` ends the restricted solves, on the monitor's clock.
-`nodes` counts all branch-and-bound nodes, and `traced_nodes` those already in the `trace`.
+STreCH `proves` nothing, and `restarts` as restarts.jl says.
+`deadline` ends the restricted solves, on the monitor's clock. `nodes` counts all branch-and-bound
+nodes, and `traced_nodes` those already in the `trace`, whose last entry has `traced_objective`.
+`visited` has the shapes of the incumbents from which STreCH has searched in this round of starts.
 """
 mutable struct MinlpSolver <: RestrictedSolver
     problem::Problem
@@ -14,10 +16,13 @@ mutable struct MinlpSolver <: RestrictedSolver
     pool::Pool
     scaling::Scaling
     proves::Bool
+    restarts::Bool
     deadline::Float64
     nodes::Int
     traced_nodes::Int
+    traced_objective::Float64
     trace::Vector{Iteration}
+    visited::Set{UInt}
 end
 
 function MinlpSolver(problem::Problem, options::MinlpOptions, monitor::Monitor)::MinlpSolver
@@ -28,10 +33,13 @@ function MinlpSolver(problem::Problem, options::MinlpOptions, monitor::Monitor):
         Pool(problem),
         no_scaling(),
         true,
+        false,
         Inf,
         0,
         0,
+        Inf,
         Iteration[],
+        Set{UInt}(),
     )
 end
 
@@ -108,7 +116,7 @@ function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Tuple{
     Solution,
 }
     rounding, target = Rounding(f, solver.proves), limits.target * f.objective_scale
-    is_done()::Bool = rounding.count >= PATIENCE && rounding.best.objective <= target
+    has_gained()::Bool = rounding.count >= PATIENCE && rounding.best.objective <= target
     guide = solver.options.tuned ? Guide(rounding) : nothing
     function on_solution(x::Vector{Float64})::Nothing
         tree = read_tree(f, x)
@@ -129,11 +137,11 @@ function run_scip!(solver::MinlpSolver, f::Formulation, limits::Limits)::Tuple{
         )
         watcher = Watcher(
             on_solution,
-            () -> is_done() || is_interrupted(solver.monitor),
+            () -> has_gained() || is_interrupted(solver.monitor),
             guide,
         )
         report = solve_model!(model, applied, watcher)::Report
-        if report.status == :interrupted && is_done() && !is_interrupted(solver.monitor)
+        if report.status == :interrupted && has_gained() && !is_interrupted(solver.monitor)
             report = Report(:target, report.bound, report.nodes, report.solutions)
         end
         return report, rounding.best
@@ -158,7 +166,7 @@ const MAX_RESOLVES = 50
 Solve `f` until `deadline` on the monitor's clock, for at most `node_limit` nodes, or until a tree's
 true objective reaches `target`. Return the best solution, the status and the lower bound.
 """
-function solve_formulation!(
+function solve_with_scip!(
     solver::MinlpSolver,
     f::Formulation,
     deadline::Float64,

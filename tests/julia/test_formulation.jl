@@ -13,7 +13,7 @@ end
 "Whether `x` satisfies every constraint whose family's name matches `families`."
 function satisfies(f, families, x)
     return all(f.program.constraints) do row
-        row.lower - 1.0e-9 <= Internals.value_at(row.body, x) <= row.upper + 1.0e-9 ||
+        row.lower - 1.0e-9 <= STreCH.Minlp.value_at(row.body, x) <= row.upper + 1.0e-9 ||
             !occursin(families, row.family)
     end
 end
@@ -142,7 +142,7 @@ end
     near = Tree(DIVIDE, constant(2.0), variable(1))
     far = Tree(DIVIDE, constant(1.5), Tree(MULTIPLY, variable(1), variable(2)))
     f = formulation_of([2.0 1.5])
-    δ(from, to) = Internals.value_at(Internals.distance(f, from), tree_values(f, to))
+    δ(from, to) = STreCH.Minlp.value_at(Internals.distance(f, from), tree_values(f, to))
     @test δ(near, far) == δ(far, near) == 3
     @test δ(near, Tree(DIVIDE, constant(0.3), variable(1))) == 0
 

@@ -24,7 +24,7 @@ STreCH.Minlp.free_model!(::SlowModel) = nothing
 
 "The outcome of the MINLP, and the seconds that each solve was given."
 function solve_slowly(time_limit, loading)
-    settings = Dict{String, Any}("backend" => "slow")
+    settings = Dict{String, Any}("backend" => "slow", "scip_preset" => "stock")
     data = Internals.Dataset([1.0 2.0; 2.0 1.5; 3.0 2.5], [1.1, 2.0, 2.9])
     problem = Internals.Problem(data, nothing, settings, "minlp")
     monitor = Internals.Monitor(time_limit)
