@@ -287,7 +287,9 @@ def test_windows_is_refused_before_anything_is_installed(machine, repository, co
     assert not (machine / "cache").exists()
 
 
-@pytest.mark.parametrize(("name", "too_old"), [("juliacall", "0.9.30"), ("juliapkg", "0.1.22")])
+@pytest.mark.parametrize(
+    ("name", "too_old"), [("juliacall", "0.9.30"), ("juliapkg", "0.1.22"), ("pyscipopt", "6.2.1")]
+)
 def test_the_floors_exclude_what_cannot_work(repository, name, too_old):
     declared = tomllib.loads((repository / "pyproject.toml").read_text())["project"]["dependencies"]
     (requirement,) = [found for found in map(Requirement, declared) if found.name == name]

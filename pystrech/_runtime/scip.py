@@ -24,7 +24,8 @@ def find_libscip() -> Path:
             for library in sorted(folder.glob("libscip*")):
                 return library
     raise SetupError(
-        "SCIP's library was not found: run `pip install --only-binary pyscipopt 'pyscipopt>=6,<7'`,"
+        "SCIP's library was not found:"
+        " run `pip install --only-binary pyscipopt 'pyscipopt>=6.3,<7'`,"
         " or set PYSTRECH_LIBSCIP to the libscip of SCIP 10"
     )
 
