@@ -304,6 +304,7 @@ def test_jump_is_compiled_before_the_clock_starts(tmp_path):
 
     def compiled(**options):
         options |= {"backend": "jump", "max_depth": 1, "node_limit": 5}
+        options["scip_params"] = {"display/verblevel": 0}
         request = {"task": "fit", "method": "minlp", "X": X, "y": RATIO, "options": options}
         worker.run(request, None, None, launch)
         lines = trace.read_text().splitlines()

@@ -39,7 +39,9 @@ def try_search(run: Engine) -> None:
 
 def try_minlp(run: Engine, backend: str) -> None:
     """Find a product by the MINLP, or raise."""
-    _expect_product(run, "minlp", {"operators": ["+", "*"], "max_depth": 1, "backend": backend})
+    options = {"operators": ["+", "*"], "max_depth": 1, "backend": backend}
+    # Without a parameter of SCIP's, the sieve would answer and leave the back end untried.
+    _expect_product(run, "minlp", {**options, "scip_params": {"display/verblevel": 0}})
 
 
 def _expect_product(run: Engine, method: str, options: Message) -> None:
