@@ -187,7 +187,7 @@ function appraise(
         errors[positions],
         noise,
         likelihood.kind,
-        score + held_out,
+        score + held_out + TIE_BITS * tree_size(tree),
         nothing,
         proposal.family,
         proposal.parameters,
@@ -229,7 +229,7 @@ function measured_bits(
         change += idle_bits(widths[j], errors[j])
     end
     # Among several inputs the flat charge stays, since far more formulas have been tried.
-    share = 1 / max(length(tree_columns(proposal.tree)), 1)^2
+    share = curve_share(length(tree_columns(proposal.tree)))
     return proposal.surcharge + (isfinite(change) ? share * change : 0.0)
 end
 

@@ -10,13 +10,12 @@ using ..Expressions: constant, evaluate, evaluate!, has_free_constants, has_vari
 using ..Expressions: is_function, map_leaves, median_of, mix, number, order_of, safe_sin
 using ..Expressions: subtrees, tree_size, with_constants, with_positive_terms
 using ..Fitting: Candidate, Dataset, Fitter, Generator, Likelihood, MACHINE_NOISE
-using ..Fitting: NODE_BITS, NoiseKind, Problem, RELATIVE, Regression, STRAY_BITS
-using ..Fitting: add_column!, believed_noise, column_count, column_values, constant_bits
-using ..Fitting: counted_rows, data_bits, deviation, factorize!, freed, leftover!
-using ..Fitting: likelihoods_of, mean_squared_error, minimize!, padded_ones, pick!
-using ..Fitting: precision_about, residuals_of, row_count, row_weight, select_rows
-using ..Fitting: standard_errors!, tied_fitter, uniform!, validation_score, with_band
-using ..Fitting: with_data
+using ..Fitting: NoiseKind, Problem, RELATIVE, Regression, STRAY_BITS, add_column!
+using ..Fitting: believed_noise, column_count, column_values, constant_bits, counted_rows
+using ..Fitting: data_bits, deviation, factorize!, freed, leftover!, likelihoods_of
+using ..Fitting: mean_squared_error, minimize!, padded_ones, pick!, precision_about
+using ..Fitting: residuals_of, row_count, row_weight, select_rows, standard_errors!
+using ..Fitting: tied_fitter, uniform!, validation_score, with_band, with_data
 
 include("observations.jl")
 include("priors.jl")

@@ -21,8 +21,18 @@ function noisiness(likelihood::Likelihood, noise::Float64)::Float64
     )
 end
 
-"A formula that holds only in the units, or from the origin, that the table happens to have."
-const EXACT_FEE_BITS = 14.0
+"""
+A formula that holds only in the units, or from the origin, that the table happens to have, by the
+number of its columns. Of one column that is a claim about its unit; of several, it mostly says that
+their units agree, as they usually do.
+"""
+const EXACT_FEE_BITS = [14.0, 10.0, 4.0, 3.0]
+
+exact_fee(columns::Int)::Float64 = EXACT_FEE_BITS[clamp(columns, 1, length(EXACT_FEE_BITS))]
+
+"Of two ways to write one formula, the one with fewer nodes wins by this much for each."
+const TIE_BITS = 0.02
+
 """
 A formula of one input that is no named family pays `least` bits if its structure takes `size` bits.
 A smaller one pays `below` more for each bit less, since the families have its share of the prior, and
@@ -97,14 +107,17 @@ end
 distinct_columns(form::Form)::Int = length(form_columns!(Int[], form))
 
 """
-What `form` pays on measured data for its shape. Curves of one input all look alike; with each further
-input, a fit by luck must hold in one more direction, and less protection is needed.
+How much of the prior for curves applies to a formula of this many `columns`. Curves of one input all
+look alike; with each further input, a fit by luck must hold in one more direction.
 """
+curve_share(columns::Int)::Float64 = columns <= 1 ? 1.0 : columns == 2 ? 0.25 : 0.0
+
+"What `form` pays on measured data for its shape."
 function shape_surcharge(form::Form)::Float64
     form.leaves == 0 && return 0.0
     excess = form.bits - UNNAMED.size
     unnamed = UNNAMED.least + max(-UNNAMED.below * excess, UNNAMED.above * excess)
-    return oddness(form) + unnamed / distinct_columns(form)^2
+    return oddness(form) + unnamed * curve_share(distinct_columns(form))
 end
 
 "A constant's sign and order of magnitude, which could have been any of a few."

@@ -83,9 +83,7 @@ function rank_rivals(
     observations::Observations,
     likelihood::Likelihood = answer.appraisal.likelihood,
 )::Tuple{Vector{Contender}, Float64}
-    order = order_of(
-        Float64[score_of(c) + NODE_BITS * c.appraisal.candidate.size for c in contenders]
-    )
+    order = order_of(Float64[score_of(contender) for contender in contenders])
     probes = probe_points(observations.problem.train)
     rivals, reached, lead = [answer], [optima(answer, observations, likelihood)], NaN
     kin = copy(reached[1])

@@ -78,6 +78,12 @@ function beats_rivals(rivals::Vector{Contender})::Bool
     return probabilities(rivals)[1] >= LAW.probability
 end
 
+function is_intricate(appraisal::Appraisal)::Bool
+    proposal = appraisal.proposal
+    fee = proposal.scale_free ? 0.0 : exact_fee(length(tree_columns(proposal.tree)))
+    return appraisal.noisiness * (proposal.surcharge - fee) > LAW.surcharge
+end
+
 "Whether a fit leaves no more than floating point does."
 function is_exact(appraisal::Appraisal)::Bool
     return appraisal.candidate.noise <= 10 * MACHINE_NOISE * appraisal.likelihood.magnitude
@@ -195,9 +201,7 @@ function judge!(
     convincing = over_constant >= CONVINCING_BITS
     misfit = misfits(observations, answer, convincing)
     others, tested = cautions(observations, answer)
-    intricate = answer.noisiness *
-        (answer.proposal.surcharge - EXACT_FEE_BITS * !answer.proposal.scale_free) >
-        LAW.surcharge
+    intricate = is_intricate(answer)
     intricate && convincing && push!(others, finding("intricate"))
     clear = tested &&
         !intricate &&

@@ -112,6 +112,9 @@ function is_restricted(space::Space)::Bool
         !all(op -> allows(space, op), (ADD, SUBTRACT, DIVIDE))
 end
 
+"A steeper power is no law's, and serves only to single out one row."
+const MAX_EXPONENT = 12
+
 "Whether some way to write `form` keeps to the operators of `space`."
 function is_expressible(form::Form, space::Space)::Bool
     is_function(form) && !allows(space, form.op) && return false
@@ -123,7 +126,7 @@ function is_expressible(form::Form, space::Space)::Bool
             allowed = part.free ?
                 allows_real_powers(space) :
                 allows_power(space, part.number)
-            allowed && abs(part.number) <= 12 || return false
+            allowed && abs(part.number) <= MAX_EXPONENT || return false
         end
         is_expressible(part.form, space) || return false
     end

@@ -29,7 +29,6 @@ end
 """
     Candidate
 
-
 A fitted `tree` with its `size`, its errors recomputed from the tree (`validation_mse` is NaN
 without a validation set), the `standard_errors` of its constants, the `noise` that its residuals
 imply under `noise_kind`, and its `score` in bits. The lowest score is chosen. A named `family`

@@ -86,7 +86,8 @@ function nominate!(
         scale_free &= origins[column] == selection.origins[column]
     end
     bits = form.leaves == 0 ? form.bits - NO_LAW_BITS : form.bits
-    surcharge = shape_surcharge(form) + (scale_free ? handicap : EXACT_FEE_BITS)
+    surcharge = shape_surcharge(form) +
+        (scale_free ? handicap : exact_fee(distinct_columns(form)))
     proposal = Proposal(with_origins(tree, origins), bits, surcharge, scale_free)
     unrounded = loose === form ?
         proposal.tree :
@@ -205,7 +206,8 @@ function nominate_bank!(selection::Selection, library::Library)::Nothing
         error < least && admits(space, tree) || continue
         least = error
         form = form_of(tree, library.leaves)
-        proposal = Proposal(tree, form.bits, shape_surcharge(form) + EXACT_FEE_BITS, false)
+        surcharge = shape_surcharge(form) + exact_fee(distinct_columns(form))
+        proposal = Proposal(tree, form.bits, surcharge, false)
         admit!(selection, proposal, tree, form, form, library.origins)
     end
     return nothing

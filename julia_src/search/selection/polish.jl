@@ -37,9 +37,20 @@ end
 # A formula outside the limits is a step on the way at best, so any other is preferred.
 const BARRED = 1.0e9
 
+"The fitted constants that multiply something. `V - b` has none, and reads better than `1 - c*V`."
+function fitted_coefficients(form::Form)::Int
+    total = 0
+    for part in form.parts
+        total += (form.op == ADD && part.free && part.form !== ONE) +
+            fitted_coefficients(part.form)
+    end
+    return total
+end
+
 function polished_score(polisher::Polisher, solution::Fit)::Float64
     solution.score == Inf && return Inf
     score = solution.score + (polisher.scale_free ? shape_surcharge(solution.form) : 0.0)
+    score += TIE_BITS * fitted_coefficients(solution.form)
     is_restricted(polisher.space) || return score
     admitted = admitted_tree(solution.form, polisher.space) !== nothing
     return admitted ? score : score + BARRED * (1 + solution.form.constants / 1000)
