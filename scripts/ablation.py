@@ -21,7 +21,6 @@ MOVES = (
     "inverse_grafts",
     "pairs",
     "sweeps",
-    "stepwise",
     "power_laws",
     "power_law_pairs",
     "inversion",

@@ -174,3 +174,16 @@ def test_a_resonance_is_printed_as_it_was_fitted():
     result = fit(f, y)
     assert_constants(result, A=-0.7, centre=5.2007e9, width=6e5, c=1)
     assert result_of(f, y, result.text()).train_mse == pytest.approx(result.train_mse, rel=0.011)
+
+
+def test_a_tiny_proportion_is_a_proportion():
+    result = fit(*table("proportional_tiny"), operators=WAVES)
+    assert result.size == 3
+    assert result.constants["value"].tolist() == pytest.approx([1.05456e-34], rel=1e-5, abs=0)
+
+
+def test_errors_follow_the_scatter_where_it_belies_the_stated_noise():
+    result = fit(*table("snapped_se_line"), noise=0.02)
+    assert result.verdict == "approximation"
+    low, high = result.interval([[15.0]])
+    assert high - low > 0.1

@@ -56,3 +56,12 @@ def check_recovery(problems, seed=0):
 def test_the_search_recovers_laws_of_all_kinds(problems):
     assert len(problems) >= 40
     check_recovery(problems)
+
+
+def test_the_net_fails_without_a_family_of_moves(problems):
+    without_moves = import_module("ablation").without_moves
+    with (
+        without_moves(["power_laws", "power_law_pairs"]),
+        pytest.raises(AssertionError, match="recovery has dropped"),
+    ):
+        check_recovery(problems)

@@ -10,8 +10,11 @@ score_of(contender::Contender)::Float64 = contender.appraisal.candidate.score
 
 "Rivals lie within these bits of the answer, and at most this many are kept."
 const RIVALS = (bits = 16.0, count = 10)
-"Curves that differ by less than this share of the noise, or of their values, are one."
-const SAME_CURVE = (noise = 0.1, value = 1.0e-7)
+"""
+Curves that differ by less than this share of the noise, or of their values, are one. Fits of one family
+differ by more where they set other rows aside.
+"""
+const SAME_CURVE = (noise = 0.1, in_family = 10.0, value = 1.0e-7)
 "Curves are compared at this many points, on lines through pairs of rows and this far beyond them."
 const PROBES = (count = 48, beyond = 0.5)
 "Fits whose squared errors agree this closely have reached one optimum, within this many steps."
@@ -31,9 +34,11 @@ end
 
 "Whether two fits are one curve written twice."
 function is_same_curve(a::Appraisal, b::Appraisal, probes::Inputs)::Bool
+    kin = !isempty(a.candidate.family) && a.candidate.family == b.candidate.family
+    share = kin ? SAME_CURVE.in_family : SAME_CURVE.noise
     noise = isnan(a.candidate.noise) ?
         0.0 :
-        SAME_CURVE.noise * a.candidate.noise / a.likelihood.magnitude
+        share * a.candidate.noise / a.likelihood.magnitude
     first, second = evaluate(a.candidate.tree, probes), evaluate(b.candidate.tree, probes)
     sizes = filter!(isfinite, Float64[abs(value) for value in first])
     typical = a.likelihood.kind == RELATIVE || isempty(sizes) ? 0.0 : median_of(sizes)

@@ -56,9 +56,12 @@ function lead_over_constant(
     mean = appraise(observations, Proposal(constant(data.y[1]), 0.0, 0.0, true), iterations)
     mean === nothing && return Inf, Inf
     lead = mean.candidate.score - answer.candidate.score
-    mean.correlation == 0 && return lead, lead
+    # An unusual shape casts doubt on the formula, but not on there being a trend.
+    over_constant = lead + answer.noisiness * answer.proposal.surcharge
+    mean.correlation == 0 && return over_constant, lead
     residuals = residuals_of(mean.likelihood, data, evaluate(mean.candidate.tree, data.X))
-    return lead + drift_saving(residuals, mean.likelihood, observations.order)[1], lead
+    return over_constant + drift_saving(residuals, mean.likelihood, observations.order)[1],
+        lead
 end
 
 "Whether the first of `rivals` beats the others clearly enough for a law."

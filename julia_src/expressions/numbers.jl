@@ -36,7 +36,9 @@ function simple_number(value::Float64)::Union{Nothing, SimpleNumber}
     return found ? SIMPLE_NUMBERS[index] : nothing
 end
 
+# A decimal has at most this many digits, and any other number all those of a float.
 const MAX_DIGITS = 8
+const ALL_DIGITS = 17
 
 to_digits(value::Float64, digits::Int)::Float64 = round(value; sigdigits = digits)
 
@@ -47,11 +49,11 @@ function number_bits(value::Float64)::Float64
     isinteger(value) && abs(value) < 1000 && return 2.0 + 2 * log2(1 + abs(value))
     # Any number is near some decimal, so it counts only when far more digits than its own agree.
     digits = 1
-    while digits < MAX_DIGITS &&
+    while digits <= MAX_DIGITS &&
             abs(to_digits(value, digits) - value) > 1.0e-14 * abs(value)
         digits += 1
     end
-    return 14.0 + log2(10) * digits
+    return 14.0 + log2(10) * (digits <= MAX_DIGITS ? digits : ALL_DIGITS)
 end
 
 function exponent_bits(exponent::Float64)::Float64

@@ -85,6 +85,11 @@ function metric_product(
     return total
 end
 
+"Whether noise was `stated`, and the `estimate` from the residuals is not far above it."
+function is_credible(stated::Float64, estimate::Float64, freedom::Int)::Bool
+    return stated > 0 && !(estimate > stated * (1 + 3 / sqrt(2 * max(freedom, 1))))
+end
+
 """
     with_band(candidate, problem, likelihood, rounded, correlation = 0) -> Candidate
 
@@ -98,7 +103,12 @@ function with_band(
     rounded::Bool,
     correlation::Float64 = 0.0,
 )::Candidate
-    data, rows, known = problem.train, counted_rows(likelihood), problem.noise > 0
+    data, rows = problem.train, counted_rows(likelihood)
+    known = is_credible(
+        problem.noise,
+        candidate.noise,
+        rows - length(candidate.standard_errors),
+    )
     noise = known ? problem.noise : candidate.noise
     isfinite(noise) || return candidate
     tree = rounded ? freed(candidate.tree) : candidate.tree

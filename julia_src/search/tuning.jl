@@ -17,7 +17,6 @@ module Tuning
     INVERSE_GRAFTS  # the same under a fraction bar or a root
     PAIRS           # two entries at once, matched by direction
     SWEEPS          # two entries at once, by trying every partner
-    STEPWISE        # several entries, one after another
     POWER_LAWS      # solve for all the exponents of a product
     POWER_LAW_PAIRS # the same with two factors from the bank
     INVERSION       # carry the targets down to a subformula exactly
@@ -227,18 +226,16 @@ const MOVE_CHANCES = (
     power_law = 0.7,
     power_law_pair = 0.3,
     term_pair = 0.5,
-    loosened_entry = 0.5, # with its own numbers fitted
+    loosened_entry = 0.5,  # with its own numbers fitted
     fitted_exponent = 0.2, # in a variation
-    real_exponents = 0.3, # in a power law, where the fit refuses round ones
-    random_first_step = 0.6, # of a stepwise graft: the best single entry is often in no good pair
+    real_exponents = 0.3,  # in a power law, where the fit refuses round ones
 )
 "The costly moves' chances, as multiples of the graft's, from nothing, in far rings and near ones."
 const PAIR_CHANCES = (blank = 0.5, far = 0.15, near = 0.04, rational = 0.5)
 const SWEEP_CHANCES = (blank = 0.7, other = 0.01, rational = 0.3)
-const STEPWISE_CHANCES = (blank = 1.0, other = 0.05)
 "A constant incumbent has one site, and deserves more there: factors on chances, and matches tried."
 const SHARES = (ordinary = 1.0, blank = 1.5, thorough = 3.0)
-const MATCHES = (ordinary = 2, blank = 4, blank_power_laws = 8, sweep = 4, stepwise = 3)
+const MATCHES = (ordinary = 2, blank = 4, blank_power_laws = 8, sweep = 4)
 "From nothing, the reach is doubled a random number of times, fewer than this."
 const BLANK_DOUBLINGS = 4
 "Pairs cost more than single entries, and factors less: the reach is divided or multiplied by this."
@@ -247,8 +244,6 @@ const REACH_FACTOR = 4
 const PAIR_WINDOW = 8
 "A sweep takes one block of first entries, from among the first few blocks, and bounds its partners."
 const SWEEP = (block = 32, blank_blocks = 16, blocks = 3, partners = 25_600)
-"A stepwise graft's most steps, and the entries for its random step, its greedy ones, and its last."
-const STEPS = (most = 4, random_reach = 100, greedy_reach = 400, last_reach = 1600)
 "A screening of more entries than this first looks at the clock."
 const LONG_SCREEN = 5000
 "Changes of an exponent; whole steps are twice as likely as half ones."
@@ -285,6 +280,8 @@ const LEADING_FITS = (polished = 2, columns = 6, front = 6, carried = 8)
 const FRONT_BITS = (simple = 40.0, above = 25.0)
 "Formulas larger than the chosen one fit the noise ever more closely; the front shows only a few."
 const MAX_LARGER = 5
+"A formula on the front whose error agrees this closely with a named answer's is that answer."
+const RESPELLING_TOLERANCE = 1.0e-6
 
 ## Stopping
 

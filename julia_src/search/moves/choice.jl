@@ -88,7 +88,7 @@ function try_bank_moves!(explorer::Explorer, inverted::Bool, distance::Int)::Not
             )
         end
         if inverted && (site.parent == ADD || site.form.op == ADD)
-            try_several_entries!(explorer, budget, keeping, power, rate)
+            try_two_entries!(explorer, budget, keeping, power, rate)
         end
     end
     if inverted && site.parent != MULTIPLY && allows(space, MULTIPLY)
@@ -121,8 +121,8 @@ function try_new_terms!(explorer::Explorer, budget::Budget)::Nothing
     return nothing
 end
 
-"The costly moves, which bring in two or more entries at once."
-function try_several_entries!(
+"The costly moves, which bring in two entries at once."
+function try_two_entries!(
     explorer::Explorer,
     budget::Budget,
     keeping::Keeping,
@@ -168,20 +168,6 @@ function try_several_entries!(
             library.expressions,
             (last - SWEEP.block + 1):last,
             count,
-        )
-    end
-    if draw!(
-            explorer,
-            budget,
-            STEPWISE,
-            rate * (blank ? STEPWISE_CHANCES.blank : STEPWISE_CHANCES.other),
-        )
-        graft = draw_graft(1.0, PAIR_WINDOW)
-        try_stepwise!(
-            explorer,
-            graft,
-            either_bank!(explorer),
-            min(reach ÷ 2, STEPS.last_reach),
         )
     end
     return nothing

@@ -93,7 +93,6 @@ function best_singles!(
     explorer::Explorer,
     bank::Bank,
     entries::UnitRange{Int},
-    below::Bool,
     wanted::Int,
 )::Vector{Match}
     regression = explorer.regression
@@ -105,7 +104,7 @@ function best_singles!(
         bank,
         entries,
         regression,
-        explorer.multipliers[1 + below],
+        explorer.multipliers[1],
         wanted,
     )
 end
@@ -144,26 +143,13 @@ function try_grafts!(
     wanted::Int,
 )::Nothing
     sign = prepare_graft!(explorer, graft)
-    sign == 0 ||
-        complete_graft!(explorer, graft, sign, bank, min(reach, entry_count(bank)), wanted)
-    return nothing
-end
-
-"Add the best entry or pair to those that the regression already has, and try the results."
-function complete_graft!(
-    explorer::Explorer,
-    graft::Graft,
-    sign::Float64,
-    bank::Bank,
-    count::Int,
-    wanted::Int,
-)::Nothing
-    regression = explorer.regression
+    sign == 0 && return nothing
+    regression, count = explorer.regression, min(reach, entry_count(bank))
     start = regression.count
     matches = if graft.window > 0
         best_pairs!(explorer, bank, count, graft.rational, graft.window, wanted)
     else
-        best_singles!(explorer, bank, 1:count, false, wanted)
+        best_singles!(explorer, bank, 1:count, wanted)
     end
     for match in matches
         regression.count = start

@@ -33,10 +33,10 @@ using ..Tuning: OFFSETS, OPENING_RUNS, PAIRS, PAIR_CHANCES, PAIR_WINDOW, PLAIN_V
 using ..Tuning: POLE_STEPS, POWER_LAWS, POWER_LAW_PAIRS, PROMISE_BITS, PROMISE_DECAY
 using ..Tuning: RANKED_STARTS, REACH_FACTOR, REAL_EXPONENT, REARRANGEMENTS
 using ..Tuning: REARRANGEMENT_BITS, REDUCTIONS, RINGS, RUN_CHANCES, SCALE_OCTAVES, SHAKING
-using ..Tuning: SHARES, SHELF_BITS, SHELF_SIZE, SHELVES, SNAPPABLE_CONSTANTS, STEPS
-using ..Tuning: STEPWISE, STEPWISE_CHANCES, SWEEP, SWEEPS, SWEEP_CHANCES, SYMBOL_BITS
-using ..Tuning: TERMS, THOROUGH_EVERY, TRIAL_FIT, TWIN_TOLERANCE, VARIATIONS, aim_effort
-using ..Tuning: bank_effort, fit_effort, pairs_effort, rounding_effort, singles_effort
+using ..Tuning: SHARES, SHELF_BITS, SHELF_SIZE, SHELVES, SNAPPABLE_CONSTANTS, SWEEP
+using ..Tuning: SWEEPS, SWEEP_CHANCES, SYMBOL_BITS, TERMS, THOROUGH_EVERY, TRIAL_FIT
+using ..Tuning: TWIN_TOLERANCE, VARIATIONS, aim_effort, bank_effort, fit_effort
+using ..Tuning: pairs_effort, rounding_effort, singles_effort
 using ..Banks: Bank, Library, entry_count, entry_value, likelihood_group, with_new_banks
 using ..Screening: Match, Screen, screen_pairs!, screen_singles!, shortlist!
 import ...Heuristic: accept!, improves, solve_restricted!
@@ -45,7 +45,7 @@ include("archive.jl")
 include("explorer.jl")
 include("inversion.jl")
 include("grafts.jl")
-include("multiple_grafts.jl")
+include("sweeps.jl")
 include("power_laws.jl")
 include("variations.jl")
 include("choice.jl")

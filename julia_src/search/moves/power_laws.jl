@@ -54,7 +54,7 @@ function try_power_laws!(
     matches = if window > 0
         best_pairs!(explorer, bank, count, false, window, wanted)
     else
-        best_singles!(explorer, bank, 1:count, false, wanted)
+        best_singles!(explorer, bank, 1:count, wanted)
     end
     base, known = regression.count, length(law.factors)
     for m in (window > 0 ? 1 : 0):length(matches)

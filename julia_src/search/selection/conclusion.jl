@@ -43,7 +43,7 @@ function conclude(
         )
         rivals, _ = rank_rivals(contenders, first, sample, answer.likelihood)
     end
-    candidates = front(pool)
+    candidates = filter!(candidate -> !respells(candidate, chosen), front(pool))
     larger = count(candidate -> candidate.size > chosen.size, candidates)
     outcome = Outcome(
         status,
@@ -54,6 +54,14 @@ function conclude(
     isnan(lead) || (outcome.diagnostics["lead"] = lead)
     judge!(outcome.diagnostics, sample, answer, rivals, doubts, POLISH_FIT.iterations)
     return outcome
+end
+
+"Whether `candidate` is the `chosen` named curve again, in other constants."
+function respells(candidate::Candidate, chosen::Candidate)::Bool
+    return candidate !== chosen &&
+        !isempty(chosen.family) &&
+        abs(candidate.train_mse - chosen.train_mse) <
+            RESPELLING_TOLERANCE * chosen.train_mse
 end
 
 "The `rivals`; then the answer as it was before snapping, which more rows may prefer; then the front."

@@ -21,8 +21,8 @@ using ...Evidence: form_columns!, is_measured, judge!, noisiness, probabilities
 using ...Evidence: rank_rivals, shape_surcharge, with_origins
 using ..Tuning: CURVE_PATIENCE, DOUBT, EXACT_NOISE, FINAL_FIT, FINAL_ITERATIONS
 using ..Tuning: FRONT_BITS, HIDING_ROWS, LEADING_FITS, MAX_LARGER, MAX_PATIENCE
-using ..Tuning: NOISY_SHARE, PATIENCE, POLISH_FIT, POOL_ROWS, SNAP_HOPE_BITS, SNAP_MARGINS
-using ..Tuning: UNIT_BOUND_BITS, UNKNOWN_SHARE
+using ..Tuning: NOISY_SHARE, PATIENCE, POLISH_FIT, POOL_ROWS, RESPELLING_TOLERANCE
+using ..Tuning: SNAP_HOPE_BITS, SNAP_MARGINS, UNIT_BOUND_BITS, UNKNOWN_SHARE
 using ..Banks: Library, entry_count, entry_value, rescaled
 using ..Moves: Archive, Fit, NO_FIT, form_score, leading_fits, leading_shelves
 

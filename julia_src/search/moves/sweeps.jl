@@ -1,42 +1,4 @@
-# Grafts of several entries, chosen one after another.
-
-"""
-Build `S` term by term, in its numerator and its denominator. The relation is linear in the
-coefficients wherever the poles lie, so a step costs one screening and no fitting.
-"""
-function try_stepwise!(explorer::Explorer, graft::Graft, bank::Bank, reach::Int)::Nothing
-    sign, generator = prepare_graft!(explorer, graft), explorer.generator
-    count = min(reach, entry_count(bank))
-    (sign == 0 || count == 0) && return nothing
-    for step in 1:pick!(generator, STEPS.most)
-        below = graft.rational && coin!(generator)
-        if step == 1 && chance!(generator, MOVE_CHANCES.random_first_step)
-            add_entry!(
-                explorer,
-                bank,
-                pick!(generator, pick!(generator, min(count, STEPS.random_reach))),
-                below,
-            )
-        else
-            matches = best_singles!(
-                explorer,
-                bank,
-                1:min(count, STEPS.greedy_reach),
-                below,
-                MATCHES.stepwise,
-            )
-            isempty(matches) && return nothing
-            add_entry!(
-                explorer,
-                bank,
-                matches[pick!(generator, length(matches))].first,
-                below,
-            )
-        end
-        complete_graft!(explorer, graft, sign, bank, count, 1)
-    end
-    return nothing
-end
+# Grafts of two entries, by trying every partner for the first.
 
 """
 Try each of `firsts` with the best partner among the first `reach` entries. It is slower than
@@ -56,7 +18,7 @@ function try_sweep!(
     for entry in first(firsts):min(last(firsts), count)
         regression.count = start
         add_entry!(explorer, bank, entry, graft.rational) || continue
-        for match in best_singles!(explorer, bank, 1:count, false, 1)
+        for match in best_singles!(explorer, bank, 1:count, 1)
             left = inner(
                 regression.residual,
                 0,
