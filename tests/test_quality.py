@@ -9,6 +9,8 @@ from importlib import import_module
 import pytest
 
 from pystrech._reproduce.judge import Verdict, judge
+from pystrech._reproduce.laws import Law
+from pystrech._reproduce.problems import draw_problem, generator_for
 from pystrech._reproduce.solve import fit_problem
 
 WORK_LIMIT = 15_000_000
@@ -27,12 +29,22 @@ LAWS = {
     "trees": "depth3-0 depth3-4 depth3-6 depth4-7 depth4-9 depth3-12 depth4-15 depth4-17 "
     "depth3-18 depth4-19",
 }
+# The moves can stand in for one another on most laws, but not on long products.
+PRODUCTS = [
+    "x1**3*sqrt(x2)*x4**2/(x3**2*x5*(1 + 0.61*x1/x6))",
+    "x1**2*x2*x5**3*exp(-0.83*x2/x3)/(x4**1.5*x6)",
+    "x1*x3**2*x6*(1 - exp(-0.4*x4/x5))/(x2**3*sqrt(x5))",
+]
 
 
 @pytest.fixture
 def problems(repository, monkeypatch):
     monkeypatch.syspath_prepend(repository / "scripts")
-    chosen = {}
+    chosen, operators = {}, import_module("search_suites").DEFAULT_OPERATORS
+    for index, formula in enumerate(PRODUCTS):
+        law = Law(str(index), formula, ((1.0, 5.0),) * 6)
+        generator = generator_for(0, "products", law.name)
+        chosen[f"products/{index}"] = draw_problem(law, generator, rows=14, operators=operators)
     for suite, names in LAWS.items():
         drawn = {p.name: p for p in import_module("search_suites").problems(suite)}
         chosen |= {f"{suite}/{name}": drawn[name] for name in names.split()}
@@ -47,10 +59,9 @@ def check_recovery(problems, seed=0):
         if judge(result.expression, problem.law, problem.points) != Verdict.LAW:
             missed[name] = result.expression
         suite = name.partition("/")[0]
-        in_suite = sum(other.startswith(f"{suite}/") for other in missed)
+        in_suite = [other in missed for other in problems if other.startswith(f"{suite}/")]
         assert len(missed) <= ALLOWED_MISSES, f"recovery has dropped: {missed}"
-        assert in_suite <= len(LAWS[suite].split()) / 2, f"recovery has dropped: {missed}"
-    return missed
+        assert sum(in_suite) <= len(in_suite) / 2, f"recovery has dropped: {missed}"
 
 
 def test_the_search_recovers_laws_of_all_kinds(problems):
