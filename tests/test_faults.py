@@ -187,3 +187,12 @@ def test_errors_follow_the_scatter_where_it_belies_the_stated_noise():
     assert result.verdict == "approximation"
     low, high = result.interval([[15.0]])
     assert high - low > 0.1
+
+
+@pytest.mark.parametrize("law", [lambda x: 3 * np.log(x) + 1, lambda x: 2 * x**0.6 + 1])
+def test_rivals_and_their_odds_are_the_same_in_other_units(law):
+    x = np.geomspace(1, 20, 12)
+    y = law(x) + 0.15 * np.random.default_rng(0).normal(size=12)
+    first, second = (fit(x * unit, y / unit).rivals.head(3) for unit in (1, 731))
+    assert first["family"].tolist() == second["family"].tolist()
+    assert first["probability"].tolist() == pytest.approx(second["probability"].tolist(), abs=0.02)

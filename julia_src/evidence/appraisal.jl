@@ -161,13 +161,7 @@ function appraise(
     score = proposal.bits + trial.bits
     if measured > 0
         score += measured *
-            measured_bits(
-                proposal,
-                fitter,
-                errors,
-                likelihood,
-                max(noise, likelihood.floor),
-            )
+            measured_bits(proposal, fitter, likelihood, max(noise, likelihood.floor))
         has_variable(tree) &&
             !isempty(singular_point(tree, data)) &&
             (score += measured * POLE_BITS / length(tree_columns(tree))^2)
@@ -211,25 +205,16 @@ end
 function measured_bits(
     proposal::Proposal,
     fitter::Fitter,
-    errors::Vector{Float64},
     likelihood::Likelihood,
     noise::Float64,
 )::Float64
     values = fitter.tape.parameters
     proposal.scale_free && !isempty(values) && !isnan(noise) || return proposal.surcharge
-    widths = Float64[
-        isempty(proposal.widths) || proposal.widths[j] == 0 ?
-            abs(values[j]) :
-            proposal.widths[j]
-        for j in eachindex(values)
-    ]
-    change = laplace_bits(fitter.normal, widths, noise) -
-        length(values) * constant_bits(likelihood, noise)
-    for j in eachindex(widths)
-        change += idle_bits(widths[j], errors[j])
-    end
     # Among several inputs the flat charge stays, since far more formulas have been tried.
     share = curve_share(length(tree_columns(proposal.tree)))
+    share > 0 || return proposal.surcharge
+    change = evidence_bits(fitter, proposal.widths, likelihood, noise) -
+        length(values) * constant_bits(likelihood, noise)
     return proposal.surcharge + (isfinite(change) ? share * change : 0.0)
 end
 

@@ -48,7 +48,7 @@ const NO_LAW_BITS = 5.0
 const ODD_BITS = (
     nested_function = 5.0,  # log(1 + exp(x)), exp(exp(x))
     powered_function = 4.0, # log(x)^2, 1/log(x)
-    root_of_function = 4.0, # sqrt(log(x)), on top of that
+    root_of_function = 4.0, # sqrt(log(x)), on top of that; (1 + exp(x))^n
     fractional_power = 3.0, # x^2.5, x^(1/4); not a square root, a cube root or x^1.5
     high_power = 1.5,       # for each unit beyond a cube
     powered_sum = 3.0,      # (1 + x)^3, (1 + x)^n; not a square, a root or their inverses
@@ -81,6 +81,9 @@ function oddness(form::Form, bends::Int = 0, in_function::Bool = false)::Float64
     return bits
 end
 
+has_function(form::Form)::Bool = is_function(form) ||
+    any(part -> has_function(part.form), form.parts)
+
 function power_oddness(factor::Part{Form}, in_function::Bool)::Float64
     size, base = abs(factor.number), factor.form
     bits = ODD_BITS.high_power * max(size - 3, 0.0)
@@ -90,6 +93,7 @@ function power_oddness(factor::Part{Form}, in_function::Bool)::Float64
         bits += ODD_BITS.powered_function + ODD_BITS.root_of_function * !isinteger(size)
     elseif base.op == ADD
         size in (0.5, 1.0, 2.0) || (bits += ODD_BITS.powered_sum)
+        isinteger(size) || !has_function(base) || (bits += ODD_BITS.root_of_function)
     elseif in_function && size != 1
         bits += ODD_BITS.powered_argument
     end
@@ -118,36 +122,4 @@ function shape_surcharge(form::Form)::Float64
     excess = form.bits - UNNAMED.size
     unnamed = UNNAMED.least + max(-UNNAMED.below * excess, UNNAMED.above * excess)
     return oddness(form) + unnamed * curve_share(distinct_columns(form))
-end
-
-"A constant's sign and order of magnitude, which could have been any of a few."
-const MAGNITUDE_BITS = 0.7
-"""
-A constant that the data cannot tell from nothing costs up to these `bits` more, and half of them when
-it is this many standard `errors` in size. Otherwise a formula would be cheapest just where it
-degenerates into a simpler one.
-"""
-const IDLE = (bits = 5.0, errors = 2.5)
-
-function idle_bits(width::Float64, error::Float64)::Float64
-    return isnan(error) ? IDLE.bits : IDLE.bits / (1 + (width / (IDLE.errors * error))^2)
-end
-
-"""
-The bits that the data spend on the constants: the Laplace approximation, for a Gaussian prior of the
-given `widths` and the `normal` matrix of a fit with this `noise`.
-"""
-function laplace_bits(
-    normal::Vector{Float64},
-    widths::Vector{Float64},
-    noise::Float64,
-)::Float64
-    k, factor = length(widths), Float64[]
-    factorize!(factor, normal, k, 1.0, Float64[(noise / width)^2 for width in widths])
-    bits = MAGNITUDE_BITS * k
-    for j in 1:k
-        reciprocal = factor[(j - 1) * k + j]
-        reciprocal > 0 && (bits += log2(widths[j] / (noise * reciprocal)))
-    end
-    return bits
 end

@@ -69,7 +69,7 @@ end
 
 """
 Nominate `form`, of columns that are counted from `origins`. It was `loose` before its constants were
-snapped. With `handicap`, it pays that many bits more on measured data.
+snapped. With `handicap`, a scale-free form pays that many bits more on measured data, or at `Inf` is left out.
 """
 function nominate!(
     selection::Selection,
@@ -85,6 +85,7 @@ function nominate!(
     for column in form_columns!(Int[], form)
         scale_free &= origins[column] == selection.origins[column]
     end
+    scale_free && handicap == Inf && return nothing
     bits = form.leaves == 0 ? form.bits - NO_LAW_BITS : form.bits
     surcharge = shape_surcharge(form) +
         (scale_free ? handicap : exact_fee(distinct_columns(form)))
@@ -138,6 +139,9 @@ function nominate_solution!(
     measured = has_free_constants(problem.space) ?
         noisiness(found, deviation(found, solution.error, form.constants)) :
         0.0
+    # Along one noisy input, what holds in any units is left to the search that is the same in all.
+    leaves_it = measured == 1 && selection.observations.sole
+    handicap = library.scale_free ? 0.0 : leaves_it ? Inf : UNIT_BOUND_BITS
     for kind in noise_kinds(sample, problem.noise)
         # The blend serves the search alone: the answer is under one kind of noise or the other.
         found.kind == kind || found.kind == BLENDED || continue
@@ -155,7 +159,7 @@ function nominate_solution!(
                 form,
                 origins,
                 cutting,
-                library.scale_free ? 0.0 : UNIT_BOUND_BITS,
+                handicap,
             )
         end
         if library.scale_free || measured > 0 && !selection.observations.sole
@@ -165,7 +169,7 @@ function nominate_solution!(
                 scale_free(form),
                 origins,
                 cutting,
-                library.scale_free ? 0.0 : UNIT_BOUND_BITS,
+                handicap,
             )
         end
     end
