@@ -157,7 +157,7 @@ def test_a_random_walk_is_no_law():
 
 def test_a_logistic_has_its_usual_constants_and_is_found_without_its_name():
     x, y = table("logistic")
-    result, unnamed = fit(x, y), fit(x, y, families=False)
+    result, unnamed = fit(x, y), pystrech.fit(x, y, families=False, jobs=1, time_limit=None)
     assert result.verdict == "law"
     assert_constants(result, A=2.4, midpoint=9, width=1 / 0.8, c=0.3)
     assert unnamed.rivals["family"].isna().all()

@@ -58,8 +58,17 @@ const UNIT_BOUND_BITS = 3.0
 
 ## Named families
 
-"The rows that they are fitted on, the best points of the grid that are tried, and each fit's limits."
-const FAMILY_FIT = (rows = 400, starts = 3, iterations = 60, tolerance = 1.0e-9)
+"""
+The rows that they are fitted on, the best points of the grid that are tried, and each fit's limits. In
+an odd unit, the factor of a power must follow its exponent along a long, bent valley.
+"""
+const FAMILY_FIT = (
+    rows = 400,
+    starts = 3,
+    iterations = 60,
+    power_iterations = 1000,
+    tolerance = 1.0e-9,
+)
 "Their grids. Rates are in turns over the input's range, and least squares bridges a `ratio`."
 const FAMILY_STARTS = (
     ratio = 3.0,

@@ -66,7 +66,7 @@ function fit_family(
             fitter,
             data,
             precision,
-            FAMILY_FIT.iterations,
+            EXPONENT in family.roles ? FAMILY_FIT.power_iterations : FAMILY_FIT.iterations,
             FAMILY_FIT.tolerance,
         )
         with_usual_signs!(parameters, family.roles)
