@@ -19,6 +19,7 @@ sys.path.insert(1, str(Path(__file__).resolve().parent.parent))
 
 from targets import ALLOWANCE, exit_if_short
 
+from pystrech._reproduce.formula import Formula
 from pystrech._reproduce.journal import Journal, Record
 from pystrech._reproduce.laws import Law, choose_laws
 from pystrech._reproduce.machine import hardware, versions
@@ -32,8 +33,15 @@ PRESETS: dict[str, Record] = {
     "stock": {"scip_preset": "stock"},
 }
 TIME_LIMIT = 60.0
+MIN_CONSTANT = 1 / (4 * math.pi)
 TARGET_LAWS = 8
 TARGET_SPEED_UP = 50
+
+
+def has_allowed_constants(expression: str) -> bool:
+    """Whether a formula keeps to the MINLP's least size of a constant, as a refit need not."""
+    formula = Formula(expression)
+    return bool((abs(formula.parameters[formula.is_constant]) >= MIN_CONSTANT).all())
 
 
 def measure(law: Law, preset: str, arguments: argparse.Namespace, journal: Journal) -> Record:
@@ -46,9 +54,13 @@ def measure(law: Law, preset: str, arguments: argparse.Namespace, journal: Journ
         problem, _ = paper_problem(law, arguments.seed, folder=arguments.data)
         problem = problem._replace(validation=None)
         result = fit_problem(problem, method="minlp", formulation="imp-f", max_depth=2, **options)
+        front = result.front
+        allowed = front[front["expression"].map(has_allowed_constants)]
         record = describe(result, problem) | {
             "nodes": result.nodes,
-            "least_mse": float(result.front["train_mse"].min()),
+            "lower_bound": result.lower_bound,
+            "least_mse": float(front["train_mse"].min()),
+            "least_allowed_mse": float(allowed["train_mse"].min()),
             "target_rms": math.sqrt((problem.y**2).mean()),
         }
         journal.save(labels, record)
@@ -56,15 +68,17 @@ def measure(law: Law, preset: str, arguments: argparse.Namespace, journal: Journ
 
 
 def agrees(tuned: Record, other: Record) -> bool:
-    """Whether `other` found nothing better than `tuned`, nor proved a worse optimum.
+    """Whether `other` has the optimum of `tuned`, or, if it was stopped, does not beat its bound.
 
     The tolerance is that of the status "optimal", on the root mean square error.
     """
-    ours, theirs = math.sqrt(tuned["least_mse"]), math.sqrt(other["least_mse"])
-    tolerance = 1e-3 * ours + 1e-5 * tuned["target_rms"]
-    if other["status"] != "optimal":
-        theirs = min(theirs, ours)
-    return tuned["status"] == "optimal" and abs(ours - theirs) <= tolerance
+    if tuned["status"] != "optimal":
+        return False
+    bound = math.sqrt(tuned["lower_bound"])
+    tolerance = 1e-3 * bound + 1e-5 * tuned["target_rms"]
+    if other["status"] == "optimal":
+        return abs(math.sqrt(other["least_mse"]) - math.sqrt(tuned["least_mse"])) <= tolerance
+    return math.sqrt(other["least_allowed_mse"]) >= bound - tolerance
 
 
 def main() -> None:
