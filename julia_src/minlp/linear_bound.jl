@@ -26,7 +26,10 @@ function value_span(tree::Tree, X::Inputs)::Union{Nothing, Span}
     right = value_span(tree.right, X)
     left = arity(op) == 2 ? value_span(tree.left, X) : right
     (left === nothing || right === nothing) && return nothing
-    if op == ADD || op == SUBTRACT || isempty(left.directions) && isempty(right.directions)
+    is_fixed = isempty(left.directions) && isempty(right.directions)
+    # Without the redundancy cuts, a constant may be spelt `c₁ − c₂`.
+    is_fixed || has_variable(tree) || return Span(zero, [one])
+    if op == ADD || op == SUBTRACT || is_fixed
         offset = apply_to_rows(op, left.offset, right.offset)
         return Span(offset, append!(copy(left.directions), right.directions))
     elseif op == MULTIPLY

@@ -116,3 +116,11 @@ end
     @test Minlp.solve_hard_tree!(sieve, worse) == Minlp.threshold(sieve)
     @test !Minlp.is_stopped(sieve)
 end
+
+@testset "a subtree of constants is bounded as one constant" begin
+    data = Internals.Dataset(SIEVE_X, SIEVE_X[:, 2])
+    spelt = Tree(DIVIDE, variable(1), Tree(ADD, constant(1.0), constant(1.0)))
+    plain = Tree(MULTIPLY, variable(1), constant(1.0))
+    @test Minlp.linear_bound(spelt, data) ≈ Minlp.linear_bound(plain, data)
+    @test Minlp.linear_bound(plain, data) > 1
+end
