@@ -73,7 +73,7 @@ function oddness(form::Form, bends::Int = 0, in_function::Bool = false)::Float64
     end
     for part in form.parts
         powered = form.op == MULTIPLY && (part.free || part.number != 1)
-        bent = powered && part.form.op == ADD
+        bent = powered && has_sum(part.form)
         powered && (bits += power_oddness(part, in_function))
         bits += ODD_BITS.deep_bend * (bent && bends >= 2)
         bits += oddness(part.form, bends + bent, in_function)
@@ -84,6 +84,10 @@ end
 has_function(form::Form)::Bool = is_function(form) ||
     any(part -> has_function(part.form), form.parts)
 
+"Whether `form` is a sum, or a product that has one among its factors."
+has_sum(form::Form)::Bool = form.op == ADD ||
+    form.op == MULTIPLY && any(part -> has_sum(part.form), form.parts)
+
 function power_oddness(factor::Part{Form}, in_function::Bool)::Float64
     size, base = abs(factor.number), factor.form
     bits = ODD_BITS.high_power * max(size - 3, 0.0)
@@ -91,7 +95,7 @@ function power_oddness(factor::Part{Form}, in_function::Bool)::Float64
     plain || (bits += ODD_BITS.fractional_power)
     if is_function(base)
         bits += ODD_BITS.powered_function + ODD_BITS.root_of_function * !isinteger(size)
-    elseif base.op == ADD
+    elseif has_sum(base) || has_function(base)
         size in (0.5, 1.0, 2.0) || (bits += ODD_BITS.powered_sum)
         isinteger(size) || !has_function(base) || (bits += ODD_BITS.root_of_function)
     elseif in_function && size != 1
