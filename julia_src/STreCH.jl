@@ -10,6 +10,7 @@ module STreCH
 export Candidate, Outcome, Tree, best, minlp, refit, search, strech
 
 # Each module names what it takes, and takes only from those before it.
+include("optional.jl")
 include("expressions/module.jl")
 include("fitting/module.jl")
 include("evidence/module.jl")
@@ -36,6 +37,10 @@ using .Api: minlp, refit, search, strech
 using .Bridge: serve
 
 include("jump/entry.jl")
+# A package or a system image is compiled once, so it may as well hold every part.
+if ccall(:jl_generating_output, Cint, ()) == 1
+    Optional.optional_part(last(Optional.PARTS).first)
+end
 include("workload.jl")
 
 end

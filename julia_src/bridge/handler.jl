@@ -45,6 +45,17 @@ function fit_task(request::Message, channels::Channels)::Message
     train = request_dataset(request, "")
     validated = get(request, "validation_X", nothing) !== nothing
     validation = validated ? request_dataset(request, "validation_") : nothing
+    if haskey(options, "groups") || haskey(options, "x_errors")
+        return call_optional(
+            :Groups,
+            :fit_reply,
+            method,
+            train,
+            validation,
+            options,
+            channels,
+        )
+    end
     certified = method == "auto" && get(options, "certify", false) === true
     warm_up(certified ? "certify" : method, get(options, "backend", "direct")::String)
     # These too must not be compiled on the clock.

@@ -1,6 +1,7 @@
 "The engine's side of the bridges to Python."
 module Bridge
 
+using ..Optional: call_optional
 using ..Expressions: Inputs, check_columns, evaluate, functions_from_data, tree_from_data
 using ..Expressions: tree_to_data
 using ..Fitting: Band, Candidate, Dataset, Iteration, Outcome, Problem, Settings, best
