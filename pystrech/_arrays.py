@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import sys
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,8 +12,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pystrech._checks import refusal
 from pystrech._errors import InputError
 from pystrech._formula.tree import Array
+from pystrech._knowledge.units import converted, unit_text
+
+# In place of a column's position: all of them.
+_EVERY = -1
 
 
 @dataclass(frozen=True)
@@ -38,12 +44,28 @@ class Columns:
             raise InputError(f"{role} has {len(other.names)} columns, not {len(self.names)}")
         return {j: j for j in wanted}
 
+    def entries(self, given: Any, role: str, what: str) -> dict[str, Any]:
+        """Return the entries that are set in a dict from some of these columns to ``what``."""
+        if not isinstance(given, Mapping | None):
+            raise refusal(role, f"a dict from column names to {what}", given)
+        entries = {str(name): value for name, value in (given or {}).items() if value is not None}
+        if unknown := [name for name in entries if name not in self.names]:
+            raise InputError(
+                f"{role} names {unknown[0]!r:.40}, which is not an input; "
+                f"the inputs are {list(self.names)!r:.200}"
+            )
+        return {name: entries[name] for name in self.names if name in entries}
+
 
 class Table:
-    """A two-dimensional input whose shape and names are read but whose cells are not."""
+    """A two-dimensional input whose shape and names are read but whose cells are not.
+
+    ``units`` has the unit of each column that brings one: Pint's quantities, and pint-pandas'.
+    """
 
     def __init__(self, source: Any, role: str) -> None:
         self.role = role
+        source, self.units = _without_units(source)
         self.cells = _two_dimensional(source, role)
         if isinstance(self.cells, dict):
             labels, width = list(self.cells), len(self.cells)
@@ -52,6 +74,8 @@ class Table:
         else:
             labels = list(getattr(self.cells, "columns", []))
             self.rows, width = self.cells.shape
+        if _EVERY in self.units:
+            self.units = dict.fromkeys(range(width), self.units[_EVERY])
         if all(isinstance(label, numbers.Integral) for label in labels):
             self.columns = Columns(tuple(f"x{j + 1}" for j in range(width)), named=False)
         else:
@@ -60,8 +84,8 @@ class Table:
             if count > 1:
                 raise InputError(f"{role} has {count} columns named {name!r}; rename them")
 
-    def column(self, j: int) -> Array:
-        """Return a column as floats, NaN where a cell is missing."""
+    def cells_of(self, j: int) -> NDArray[Any]:
+        """Return a column as it is, numbers or not."""
         cells: NDArray[Any]
         if isinstance(self.cells, list):
             cells = self.cells[j]
@@ -72,6 +96,28 @@ class Table:
             cells = series.to_numpy()
             if cells.dtype == object:
                 cells = np.where(series.isna(), np.nan, cells)
+        return cells
+
+    def remove(self, j: int) -> NDArray[Any]:
+        """Take a column out of the table, and return its cells."""
+        removed, names = self.cells_of(j), self.columns.names
+        others = [k for k in range(len(names)) if k != j]
+        self.cells = [self.cells_of(k) for k in others]
+        self.units = {at: self.units[k] for at, k in enumerate(others) if k in self.units}
+        kept = tuple(names[k] for k in others) if self.columns.named else names[:-1]
+        self.columns = Columns(kept, self.columns.named)
+        return removed
+
+    def in_unit(self, j: int, values: Array, unit: str | None) -> Array:
+        """Return the values of column ``j`` in this unit, if it brought one of its own."""
+        if unit is None or j not in self.units:
+            return values
+        column = f", column {self.columns.names[j]!r}," if self.columns.named else ""
+        return converted(values, self.units[j], unit, self.role + column)
+
+    def column(self, j: int) -> Array:
+        """Return a column as floats, NaN where a cell is missing."""
+        cells = self.cells_of(j)
         if cells.dtype.kind in "biuf":
             return cells.astype(np.float64, copy=False)
         values = np.empty(self.rows)
@@ -106,6 +152,30 @@ class Table:
         anonymous = len(self.columns.names) == 1 and not self.columns.named
         column = "" if anonymous else f", column {self.columns.names[j]!r}"
         return InputError(f"{self.role}, row {row} (counted from 0){column}: {fault}")
+
+
+def _without_units(source: Any) -> tuple[Any, dict[int, str]]:
+    """Return bare numbers, and the units that they came with, by column."""
+    if "pint" not in sys.modules:
+        return source, {}
+    if hasattr(source, "iloc") and source.ndim == 2:
+        if not any(hasattr(kind, "units") for kind in source.dtypes):
+            return source, {}
+    elif hasattr(getattr(source, "dtype", None), "units"):
+        quantity = getattr(source, "array", source).quantity
+        cells = np.asarray(quantity.magnitude)
+        name = getattr(source, "name", None)
+        return cells if name is None else {name: cells}, {_EVERY: unit_text(quantity.units)}
+    elif isinstance(source, sys.modules["pint"].Quantity):
+        return source.magnitude, {_EVERY: unit_text(source.units)}
+    elif not isinstance(source, Mapping):
+        return source, {}
+    columns, units = {}, {}
+    for j, (name, column) in enumerate(source.items()):
+        columns[name], own = _without_units(getattr(column, "array", column))
+        if _EVERY in own:
+            units[j] = own[_EVERY]
+    return (columns, units) if units and len(columns) == j + 1 else (source, {})
 
 
 def _two_dimensional(source: Any, role: str) -> Any:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,14 +13,19 @@ from numpy.typing import NDArray
 from pystrech._arrays import Columns, Table, vector
 from pystrech._errors import InputError
 from pystrech._formula.functions import define, read_functions
-from pystrech._formula.tree import Array, Function, Tree
-from pystrech._limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TARGET, MIN_ROWS
-from pystrech._result.record import Range
+from pystrech._formula.template import Template
+from pystrech._formula.tree import Array, Function, Tree, tree_from_data
+from pystrech._knowledge.groups import Codes, Label, find_labels, read_labels
+from pystrech._knowledge.input_errors import read_input_errors
+from pystrech._knowledge.system import System
+from pystrech._knowledge.units import read_unit, unit_in_name
+from pystrech._limits import MAX_CELLS, MAX_COLUMNS, MAX_GROUPS, MAX_ROWS, MAX_TARGET, MIN_ROWS
+from pystrech._result.record import Knowledge, Range
 
 
 @dataclass(frozen=True)
 class Data:
-    """Everything that a fit is run on."""
+    """Everything that a fit is run on, in the user's own units."""
 
     X: Array
     y: Array
@@ -31,6 +36,18 @@ class Data:
     functions: dict[str, Function]
     # Each row's position among the user's, if any of those were left out.
     kept: NDArray[np.intp] | None
+    knowledge: Knowledge = field(default_factory=Knowledge)
+    # Each row's position among the groups of `knowledge`.
+    groups: Codes | None = None
+    validation_groups: Codes | None = None
+    x_errors: dict[str, Array] = field(default_factory=dict)
+    template: Template | None = None
+    system: System | None = None
+
+    def read_tree(self, nodes: Any) -> Tree:
+        """Check a tree over these columns, functions and groups."""
+        width, groups = len(self.columns.names), len(self.knowledge.groups)
+        return tree_from_data(nodes, width, self.functions, groups)
 
     def positions(self, rows: Sequence[int]) -> list[int]:
         """Return the positions of these rows among the user's."""
@@ -59,12 +76,25 @@ class Data:
 
 
 def check_data(
-    X: Any, y: Any, weights: Any = None, validation: Any = None, functions: Any = None
+    X: Any,
+    y: Any,
+    weights: Any = None,
+    validation: Any = None,
+    functions: Any = None,
+    *,
+    units: Any = None,
+    target_unit: Any = None,
+    groups: Any = None,
+    x_errors: Any = None,
 ) -> Data:
     """Check the arguments of a fit; rows of weight zero are left out."""
     inputs, target = Table(X, "X"), Table(y, "y")
+    group_name, groups = _group_column(groups, inputs)
     _check_shape(inputs, MIN_ROWS)
-    values, targets = inputs.matrix(), vector(target, inputs)
+    units, target_unit = _units(units, target_unit, inputs, target)
+    values = _in_units(inputs, None, [units.get(name) for name in inputs.columns.names])
+    targets = target.in_unit(0, vector(target, inputs), target_unit)
+    x_errors = read_input_errors(x_errors, inputs, units)
     if (largest := max(targets.max(), -targets.min())) > MAX_TARGET:
         raise InputError(f"y reaches {largest:.3g} in size; the limit is {MAX_TARGET:g}")
     kept = None
@@ -78,8 +108,18 @@ def check_data(
         if not weights.all():
             kept = np.flatnonzero(weights)
             values, targets, weights = values[kept], targets[kept], weights[kept]
+            x_errors = {name: errors[kept] for name, errors in x_errors.items()}
+    labels, codes = ([], None) if groups is None else _check_groups(groups, inputs.rows, kept)
+    known = Knowledge(
+        units=units,
+        target_unit=target_unit,
+        groups=labels,
+        group_name=group_name,
+        x_errors=list(x_errors),
+    )
+    validation_codes = None
     if validation is not None:
-        validation = _check_validation(validation, inputs.columns)
+        validation, validation_codes = _check_validation(validation, inputs.columns, known)
     # df["x"]**2 is still called "x", which is no name for the target.
     name = target.columns.names[0] if target.columns.named else "y"
     name = "y" if name in inputs.columns.names else name
@@ -88,16 +128,85 @@ def check_data(
     functions = read_functions(functions)
     if clashes := [function for function in functions if function in inputs.columns.names]:
         raise InputError(f"function {clashes[0]!r:.40} has a column's name; choose another")
-    return Data(values, targets, weights, validation, inputs.columns, name, functions, kept)
+    data = Data(values, targets, weights, validation, inputs.columns, name, functions, kept, known)
+    return replace(data, groups=codes, validation_groups=validation_codes, x_errors=x_errors)
 
 
-def _check_validation(validation: Any, columns: Columns) -> tuple[Array, Array]:
-    if not isinstance(validation, tuple | list) or len(validation) != 2:
-        raise InputError("validation must be a pair (X, y)")
-    inputs = Table(validation[0], "validation X")
+def _group_column(groups: Any, inputs: Table) -> tuple[str | None, Any]:
+    """Return the name of the groups' column and its cells, taking it out of the inputs."""
+    names = inputs.columns.names
+    if not isinstance(groups, str):
+        name = getattr(groups, "name", None)
+        return name if isinstance(name, str) and name not in names else None, groups
+    if groups not in names:
+        raise InputError(f"groups names {groups!r:.40}, but X has only {list(names)!r:.200}")
+    return groups if inputs.columns.named else None, inputs.remove(names.index(groups))
+
+
+def _check_groups(
+    groups: Any, rows: int, kept: NDArray[np.intp] | None
+) -> tuple[list[Label], Codes]:
+    labels, codes = read_labels(groups, rows, "groups")
+    if kept is not None:
+        present, codes = np.unique(codes[kept], return_inverse=True)
+        labels = [labels[k] for k in present]
+    if len(labels) > MAX_GROUPS:
+        raise InputError(f"groups has {len(labels):,} labels; the limit is {MAX_GROUPS:,}")
+    if len(labels) == len(codes):
+        raise InputError("groups gives every row a label of its own, but a group needs several")
+    return labels, codes
+
+
+def _units(
+    units: Any, target_unit: Any, inputs: Table, target: Table
+) -> tuple[dict[str, str], str | None]:
+    """Return the units that are stated, or else that the columns bring."""
+    names = inputs.columns.names
+    if isinstance(units, str) and units == "header":
+        units = {name: unit_in_name(name) for name in names}
+        if target_unit is None and target.columns.names:
+            target_unit = unit_in_name(target.columns.names[0])
+        if target_unit is None and not any(units.values()):
+            raise InputError("units is 'header', but no column has a name like 'mass (kg)'")
+    own: Mapping[str, Any] = {names[j]: unit for j, unit in inputs.units.items()}
+    own = {**own, **inputs.columns.entries(units, "units", "units")}
+    target_unit = target.units.get(0) if target_unit is None else target_unit
+    return (
+        {name: read_unit(own[name], f"units of {name!r}").text for name in names if name in own},
+        None if target_unit is None else read_unit(target_unit, "target_unit").text,
+    )
+
+
+def _in_units(table: Table, order: Sequence[int] | None, units: Sequence[str | None]) -> Array:
+    values = table.matrix(order)
+    if not table.units:
+        return values
+    columns = zip(order or range(len(units)), values.T, units, strict=True)
+    return np.array([table.in_unit(j, column, unit) for j, column, unit in columns]).T
+
+
+def _check_validation(
+    validation: Any, columns: Columns, known: Knowledge
+) -> tuple[tuple[Array, Array], Codes | None]:
+    form = "(X, y, groups), since the fit has groups" if known.groups else "a pair (X, y)"
+    lengths = (2, 3) if known.groups else (2,)
+    if not isinstance(validation, tuple | list) or len(validation) not in lengths:
+        raise InputError(f"validation must be {form}")
+    inputs, target = Table(validation[0], "validation X"), Table(validation[1], "validation y")
+    codes = None
+    if known.groups:
+        labels = validation[2] if len(validation) == 3 else None
+        if known.group_name in inputs.columns.names:
+            column = inputs.remove(inputs.columns.names.index(known.group_name))
+            named = labels is None or (isinstance(labels, str) and labels == known.group_name)
+            labels = column if named else labels
+        if labels is None:
+            raise InputError(f"validation must be {form}")
+        codes = find_labels(labels, inputs.rows, known.groups, "validation")
     _check_shape(inputs, 1)
     order = columns.locate(range(len(columns.names)), inputs.columns, inputs.role)
-    return inputs.matrix(list(order.values())), vector(Table(validation[1], "validation y"), inputs)
+    X = _in_units(inputs, list(order.values()), [known.unit_of(name) for name in columns.names])
+    return (X, target.in_unit(0, vector(target, inputs), known.unit_of(None))), codes
 
 
 def _check_shape(table: Table, least_rows: int) -> None:

@@ -1,7 +1,9 @@
 """The scikit-learn estimator."""
 
 import numbers
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +11,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from pystrech._arrays import Table
 from pystrech._asking.fit import fit
 from pystrech._formula.tree import Array
 from pystrech._limits import MIN_ROWS
@@ -30,7 +33,7 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     n_jobs : int, optional
         The ``jobs`` of `pystrech.fit`.
     options : dict, optional
-        Any other keywords of `pystrech.fit`.
+        Any other keywords of `pystrech.fit`, such as ``units`` or ``template``.
 
     Attributes
     ----------
@@ -82,26 +85,42 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.n_jobs = n_jobs
         self.options = options
 
-    def fit(self, X: Any, y: Any, weights: Any = None) -> Self:
-        """Find a formula. ``weights`` are precisions, not scikit-learn's repeat counts."""
-        values, target = validate_data(self, X, y, y_numeric=True, ensure_min_samples=MIN_ROWS)
+    def fit(self, X: Any, y: Any, weights: Any = None, groups: Any = None) -> Self:
+        """Find a formula. ``weights`` are precisions, not scikit-learn's repeat counts.
+
+        ``groups`` has a label for each row, as for `pystrech.fit`.
+        """
+        with _units_unread():
+            values, target = validate_data(self, X, y, y_numeric=True, ensure_min_samples=MIN_ROWS)
         keywords = self.get_params(deep=False)
         options, state = keywords.pop("options") or {}, keywords.pop("random_state")
         if not isinstance(state, numbers.Integral | None):
             state = check_random_state(state).randint(2**31 - 1)
         keywords |= {"jobs": keywords.pop("n_jobs"), "seed": state, "weights": weights, **options}
-        # The originals go on where they carry names.
+        if groups is not None:
+            keywords["groups"] = groups
+        # The originals go on where they carry names or units.
         self.result_ = fit(
-            X if hasattr(self, "feature_names_in_") else values,
-            y if hasattr(y, "iloc") else target,
+            X if hasattr(self, "feature_names_in_") or hasattr(X, "magnitude") else values,
+            y if hasattr(y, "iloc") or hasattr(y, "magnitude") else target,
             **keywords,
         )
         return self
 
-    def predict(self, X: Any) -> Array:
+    def predict(self, X: Any, groups: Any = None) -> Array:
         """Evaluate the formula. A data frame's columns may come in any order."""
         check_is_fitted(self, "result_")
         names = list(getattr(self, "feature_names_in_", []))
         if names and set(names) <= set(getattr(X, "columns", [])):
             X = X[names]
-        return self.result_.predict(validate_data(self, X, reset=False))
+        with _units_unread():
+            values = validate_data(self, X, reset=False)
+        return self.result_.predict(X if Table(X, "X").units else values, groups=groups)
+
+
+@contextmanager
+def _units_unread() -> Iterator[None]:
+    """scikit-learn's checks drop units, of which Pint warns. The originals keep them."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The unit of the quantity is stripped")
+        yield

@@ -1,9 +1,10 @@
 """Find a formula: check the input, run the engine, and return the result."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 from pystrech._asking.data import check_data
+from pystrech._asking.knowledge import check_honoured, with_knowledge
 from pystrech._asking.options import (
     METHODS,
     SolverOptions,
@@ -32,9 +33,19 @@ def fit(
     constant_bounds: tuple[float, float] | None = None,
     integer_constants: bool | None = None,
     initial: Formula | None = None,
-    validation: tuple[Any, Any] | None = None,
+    validation: tuple[Any, Any] | tuple[Any, Any, Any] | None = None,
     weights: Any = None,
     noise: float | None = None,
+    x_errors: Any = None,
+    units: Mapping[str, Any] | Literal["header"] | None = None,
+    target_unit: Any = None,
+    dimensional_constants: int | None = None,
+    groups: Any = None,
+    template: str | None = None,
+    monotone: Mapping[str, int] | None = None,
+    target_bounds: tuple[float | None, float | None] | None = None,
+    required: Sequence[str] | None = None,
+    domain: Mapping[str, tuple[float, float]] | None = None,
     families: bool = True,
     robust: bool = True,
     time_limit: float | None = 60.0,
@@ -78,11 +89,36 @@ def fit(
     initial : str, Result or path, optional
         A formula to start from, as text, an earlier result or a saved model.
     validation : (X, y), optional
-        Data to choose the formula on. Without them, the choice charges for size.
+        Data to choose the formula on. Without them, the choice charges for size. With
+        ``groups``, they are ``(X, y, groups)``.
     weights : array of shape (rows,), optional
         Each row's weight in the squared error, such as 1/variance.
     noise : float, optional
         The standard deviation of ``y``, if known.
+    x_errors : dict, data frame or array, optional
+        The standard deviations of inputs: by column, a number or a value for each row.
+    units : dict or "header", optional
+        Each column's unit, such as ``{"v": "km/h"}``, or "header" for names like "v (km/h)".
+        Pint's quantities bring their own. Formulas are then sound in their dimensions.
+    target_unit : str, optional
+        The unit of ``y``.
+    dimensional_constants : int, optional
+        How many constants may have a dimension. The default sets no limit.
+    groups : array of shape (rows,) or str, optional
+        A label for each row, or the name of a column of ``X``. The groups share one
+        formula, and the evidence decides which constants differ among them.
+    template : str, optional
+        The formula's outer form, such as ``"f(x)*exp(-E/T) + g(z)"``. Unknown functions are
+        searched over their arguments, and other new names are constants.
+    monotone : dict, optional
+        1 for a column with which the formula must never fall, and -1 for never rise.
+    target_bounds : (float, float), optional
+        The range of the formula's values. None leaves an end open.
+    required : sequence of str, optional
+        Columns that the formula must use.
+    domain : dict, optional
+        ``(low, high)`` by column: where the formula must be finite, and ``monotone`` and
+        ``target_bounds`` must hold. The default is the data's range.
     families : bool
         Let "auto" start from everyday curves, such as a decay or a logistic, and name them.
     robust : bool
@@ -138,7 +174,26 @@ def fit(
     jobs = check_jobs(jobs)
     if callback is not None and not callable(callback):
         raise refusal("callback", "a function of one Result", callback)
-    data = check_data(X, y, weights, validation, functions)
+    data = check_data(
+        X,
+        y,
+        weights,
+        validation,
+        functions,
+        units=units,
+        target_unit=target_unit,
+        groups=groups,
+        x_errors=x_errors,
+    )
+    data = with_knowledge(
+        data,
+        dimensional_constants=dimensional_constants,
+        template=template,
+        monotone=monotone,
+        target_bounds=target_bounds,
+        required=required,
+        domain=domain,
+    )
     given = {
         "operators": operators,
         "max_depth": max_depth,
@@ -165,6 +220,7 @@ def fit(
 
     def request(changes: Mapping[str, Any], threads: int | None) -> dict[str, Any]:
         checked = check_options(method, {**options, **changes}, len(data.y))
+        check_honoured(data, method, checked, initial is not None)
         extra = {"initial": start, "threads": threads if method == "auto" else None}
         return make_request(method, data, checked | {k: v for k, v in extra.items() if v})
 

@@ -10,6 +10,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from pystrech import _limits
+from pystrech._asking.knowledge import OF_DATA, OF_FORMULAS
 from pystrech._checks import Check, one_of, real, refusal, whole
 from pystrech._errors import InputError
 from pystrech._formula import operators
@@ -145,7 +146,7 @@ def check_options(method: str, given: Mapping[str, Any], rows: int) -> dict[str,
     for name, value in given.items():
         if name not in _CHECKS:
             close = difflib.get_close_matches(
-                str(name), [*_CHECKS, "jobs", "weights", "functions"], n=1
+                str(name), [*_CHECKS, "jobs", "weights", "functions", *OF_DATA, *OF_FORMULAS], n=1
             )
             hint = f"; did you mean {close[0]!r}?" if close else ""
             raise InputError(f"unknown option {name!r:.40}{hint}")

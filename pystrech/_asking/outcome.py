@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pystrech._asking.data import Data
+from pystrech._asking.knowledge import stated
+from pystrech._asking.translation import in_users_units
 from pystrech._errors import EngineError, InputError
 from pystrech._formula.names import identifiers, is_python_name
-from pystrech._formula.tree import Tree, tree_from_data
 from pystrech._limits import MAX_SAMPLE_ROWS
 from pystrech._result import Result
 from pystrech._result.record import (
@@ -28,6 +29,7 @@ from pystrech._result.record import (
 Reply: TypeAlias = dict[str, Any]
 
 _DIAGNOSTICS = ("verdict", "noise", "noise_kind", "lead", "convincing", "work", "certified_space")
+_SAMPLED_GROUPS = 40
 
 
 def or_infinity(value: float | None) -> float:
@@ -40,12 +42,19 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
     status = reply.get("status", "running")
     if not reply["candidates"]:
         if status == "infeasible":
-            raise InputError("no formula meets the limits on operators, size, depth and constants")
+            limits = "the limits on operators, size, depth and constants"
+            if demands := [k for k in stated(data.knowledge) if k not in ("groups", "x_errors")]:
+                raise InputError(
+                    f"no formula was found that meets what was stated ({', '.join(demands)}) "
+                    f"within {limits}"
+                )
+            raise InputError(f"no formula meets {limits}")
         raise EngineError(f"the engine stopped ({status}) before it found any formula")
+    reply = in_users_units(reply, data)
     front = [Candidate(**_candidate(Candidate, item, data)) for item in reply["candidates"]]
     rivals = [Rival(**_candidate(Rival, item, data)) for item in reply.get("rivals") or []]
     formulas = [*front, *rivals]
-    columns = sorted({j for formula in formulas for j in _tree(formula.tree, data).columns})
+    columns = sorted({j for formula in formulas for j in data.read_tree(formula.tree).columns})
     sent = [
         reply["candidates"][reply["chosen"]],
         *(reply.get("rivals") or []),
@@ -72,6 +81,7 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
         typical_weight=data.typical_weight,
         trace=[Step(**_storable(Step, item, data)) for item in reply.get("trace") or []],
         setups=[Setup(**_storable(Setup, item, data)) for item in reply.get("setups", [])],
+        knowledge=data.knowledge,
         sample=_sample(data, columns, strays),
         **{key: _finite(reply.get(key)) for key in ("lower_bound", "nodes", "bridge", "backend")},
         **{key: _finite(diagnostics.get(key)) for key in _DIAGNOSTICS},
@@ -83,13 +93,21 @@ def _storable(kind: Any, source: Mapping[str, Any], data: Data) -> dict[str, Any
     """Return the fields of the dataclass ``kind``, as strict JSON can hold them."""
     values = {field.name: _finite(source.get(field.name)) for field in fields(kind)}
     if "tree" in values:
-        values["tree"] = _tree(values["tree"], data).to_data()
+        values["tree"] = data.read_tree(values["tree"]).to_data()
     return values
 
 
 def _candidate(kind: Any, source: Mapping[str, Any], data: Data) -> dict[str, Any]:
+    tree, names = data.read_tree(source["tree"]), source.get("parameters", [])
+    if tree.grouped and not names:
+        names = [f"c{k + 1}" for k in range(len(tree.constants))]
+    above = data.system.target.path if data.system else []
+    parts = [above + path for path in data.template.paths()] if data.template else []
     return _storable(kind, source, data) | {
-        "parameters": _free_names(source.get("parameters", []), data),
+        "parameters": _free_names(names, data),
+        "units": source.get("units", []),
+        "fundamental": source.get("fundamental", []),
+        "parts": parts if all(tree.at(path) for path in parts) else [],
         "outliers": data.positions(source.get("outliers", [])),
         "outlier_rows": [],
         "band": _band(source["band"], data) if source.get("band") else None,
@@ -110,11 +128,14 @@ def _free_names(parameters: Sequence[str], data: Data) -> list[str]:
 def _band(source: Mapping[str, Any], data: Data) -> Band | None:
     """Return the band, unless a part of it is unknown."""
     values = _storable(Band, source, data)
-    factor = [np.asarray(direction, dtype=float) for direction in source["factor"]]
-    known = None not in (values["noise"], values["drift"]) and np.isfinite(factor).all()
+    factors = [
+        np.array(f, dtype=float) for f in (source["factor"], *source.get("group_factors", ()))
+    ]
+    finite = all(np.isfinite(factor).all() for factor in factors)
+    known = None not in (values["noise"], values["drift"]) and finite
     if not known or (values["freedom"] is not None and values["freedom"] <= 0):
         return None
-    values["factor"] = [direction.tolist() for direction in factor]
+    values["factor"], *values["group_factors"] = (factor.tolist() for factor in factors)
     return Band(**values)
 
 
@@ -124,10 +145,6 @@ def _finding(source: Mapping[str, Any], data: Data) -> Finding:
     return Finding(**values)
 
 
-def _tree(nodes: Any, data: Data) -> Tree:
-    return tree_from_data(nodes, len(data.columns.names), data.functions)
-
-
 def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
@@ -135,9 +152,20 @@ def _finite(value: Any) -> Any:
 def _sample(data: Data, columns: list[int], strays: list[int]) -> Sample:
     count = len(data.y)
     # Drawn at random, because even steps can fall in time with a grid of measurements.
-    drawn = np.random.default_rng(0).choice(count, min(count, MAX_SAMPLE_ROWS), False).tolist()
+    pool = _rows_of_some_groups(data)
+    drawn = np.random.default_rng(0).choice(pool, min(count, MAX_SAMPLE_ROWS), False).tolist()
     # The first rows set aside are always among them, so that plots can show them.
     rows = sorted(list(dict.fromkeys(strays[: MAX_SAMPLE_ROWS // 10] + drawn))[:MAX_SAMPLE_ROWS])
     values = [data.X[rows, column].tolist() for column in columns]
     positions = data.positions(rows) if strays else []
-    return Sample(columns=columns, X=values, y=data.y[rows].tolist(), rows=positions)
+    groups = [] if data.groups is None else data.groups[rows].tolist()
+    return Sample(columns=columns, X=values, y=data.y[rows].tolist(), rows=positions, groups=groups)
+
+
+def _rows_of_some_groups(data: Data) -> Any:
+    """Return the rows to draw from, or their count: a row or two of each group shows no curve."""
+    if data.groups is None or len(data.y) <= MAX_SAMPLE_ROWS:
+        return len(data.y)
+    order = np.random.default_rng(0).permutation(len(data.knowledge.groups))
+    enough = np.searchsorted(np.bincount(data.groups)[order].cumsum(), MAX_SAMPLE_ROWS) + 1
+    return np.flatnonzero(np.isin(data.groups, order[: max(enough, _SAMPLED_GROUPS)]))

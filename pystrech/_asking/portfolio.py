@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent import futures
 from typing import Any
 
+from pystrech._asking.knowledge import OF_DATA, OF_FORMULAS
 from pystrech._asking.outcome import Reply
 from pystrech._asking.pooling import merge_request, most_accurate, pool
 from pystrech._asking.run import Listener, run_request
@@ -35,7 +36,7 @@ def choose_setups(portfolio: Any, method: str, given: Mapping[str, Any]) -> list
         setups = [dict(setup) for setup in portfolio]
     else:
         raise refusal("portfolio", "True, False or a list of dicts of options", portfolio)
-    for shared in ("time_limit", "functions"):
+    for shared in ("time_limit", "functions", *OF_DATA, *OF_FORMULAS):
         if any(shared in setup for setup in setups):
             raise InputError(f"a portfolio's set-ups share the {shared}; none can have its own")
     if "write_model" in given:

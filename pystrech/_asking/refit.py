@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from pystrech._arrays import Columns, Table
 from pystrech._asking.data import check_data
 from pystrech._asking.options import check_options
 from pystrech._asking.outcome import build_result
 from pystrech._asking.run import check_route, make_request, report_trouble, run_request
-from pystrech._asking.starting import Formula, starting_tree
+from pystrech._asking.starting import Formula, starting_tree, text_or_result
 from pystrech._checks import finite, refusal
 from pystrech._errors import InputError
 from pystrech._formula.tree import Array, Tree
@@ -26,7 +27,9 @@ def refit(
     functions: Sequence[str] | None = None,
     weights: Any = None,
     noise: float | None = None,
-    validation: tuple[Any, Any] | None = None,
+    x_errors: Any = None,
+    groups: Any = None,
+    validation: tuple[Any, Any] | tuple[Any, Any, Any] | None = None,
     bridge: str = "auto",
 ) -> Result:
     """Fit a formula's constants by least squares, leaving its shape as it is.
@@ -37,8 +40,11 @@ def refit(
         Text such as ``"a*p/(1 + b*p)"``, an earlier result, or a saved model. Names that
         are not columns are the parameters to fit. If there are none, the numbers written
         with a decimal point are fitted instead. The text is parsed, never evaluated.
-    X, y, functions, weights, noise, validation, bridge
+    X, y, functions, weights, noise, x_errors, validation, bridge
         As for `fit`.
+    groups : array of shape (rows,) or str, optional
+        As for `fit`; they need not be those of an earlier result. By default they are in
+        the column that such a result took them from, if ``X`` has it.
     start : dict, optional
         Starting values by the names in `Result.constants`. None is needed: starts are
         also drawn from the data. The minimum nearest to a given start is kept, unless
@@ -57,7 +63,11 @@ def refit(
     >>> result = refit("a*p/(1 + b*p)", data[["p"]], data["q"])
     >>> result.constants.loc["b", "standard_error"]
     """
-    data = check_data(X, y, weights, validation, functions)
+    formula = text_or_result(formula, "formula")
+    stated = {"groups": groups, "x_errors": x_errors}
+    if isinstance(formula, Result):
+        stated |= _inherited(formula, Table(X, "X").columns, groups)
+    data = check_data(X, y, weights, validation, functions, **stated)
     options = check_options("refit", {"noise": noise}, len(data.y))
     route = check_route(bridge, "auto")
     if not isinstance(start, Mapping | None):
@@ -75,7 +85,7 @@ def refit(
     if len(undefined):
         _refuse_undefined(tree, values, data.X, undefined[0])
     # A model's values and a formula's decimals are starts too, where they suit these rows.
-    named = _is_text(formula) and any(leaf.name for leaf in written.constants)
+    named = isinstance(formula, str) and any(leaf.name for leaf in written.constants)
     if named or len(undefined):
         options["unstarted"] = [k for k, name in enumerate(names, 1) if name not in values]
     options["initial"] = tree.to_data()
@@ -83,11 +93,26 @@ def refit(
         options["ties"] = [distinct.index(name) + 1 for name in names]
     reply = run_request(make_request("refit", data, options), route)
     report_trouble(reply)
+    if isinstance(formula, Result) and (units := _lasting_units(formula)):
+        reply["candidates"] = [candidate | {"units": units} for candidate in reply["candidates"]]
     return build_result(reply, data, "refit", names)
 
 
-def _is_text(formula: Formula) -> bool:
-    return isinstance(formula, str) and not formula.lower().endswith(".json")
+def _inherited(model: Result, columns: Columns, groups: Any) -> dict[str, Any]:
+    """Return what an earlier result knows of these columns: their units, and which has groups."""
+    known, inherited = model._record.knowledge, {}
+    if groups is None and known.group_name in columns.names:
+        inherited["groups"] = known.group_name
+    units = {name: unit for name, unit in known.units.items() if name in columns.names}
+    return {**inherited, "units": units, "target_unit": known.target_unit}
+
+
+def _lasting_units(model: Result) -> list[list[str]]:
+    """Return the constants' units, unless they may depend on an exponent that is fitted anew."""
+    powers = [node for node in model._tree.walk() if node.op == "pow" or node.function]
+    if any(node.children[-1].constants for node in powers):
+        return []
+    return [units[:1] for units in model._chosen.units]
 
 
 def _refuse_undefined(tree: Tree, start: Mapping[str, float], X: Array, row: int) -> None:

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from pystrech._asking.data import Data
 from pystrech._asking.outcome import Reply
+from pystrech._asking.translation import engine_options, engine_tables
 from pystrech._checks import one_of
 from pystrech._errors import EngineError
 
@@ -15,19 +16,10 @@ Listener: TypeAlias = Callable[[Reply], object]
 
 def make_request(method: str, data: Data, options: Mapping[str, Any]) -> dict[str, Any]:
     """Return the engine's request for a fit. It holds no column names."""
-    validation_X, validation_y = data.validation or (None, None)
+    options = engine_options(data, options)
     if data.functions:
         options = {**options, "functions": [f.to_data() for f in data.functions.values()]}
-    return {
-        "task": "fit",
-        "method": method,
-        "X": data.X,
-        "y": data.y,
-        "weights": data.weights,
-        "validation_X": validation_X,
-        "validation_y": validation_y,
-        "options": dict(options),
-    }
+    return {"task": "fit", "method": method, **engine_tables(data), "options": options}
 
 
 def check_route(bridge: str, backend: str) -> dict[str, str]:

@@ -27,7 +27,8 @@ class Printer:
     """Python's syntax; a subclass overrides what its language spells differently.
 
     ``digits`` rounds the constants, and with ``round_exact`` the exact numbers too, save an
-    origin that is taken from a column. With ``named``, a constant's name stands for its value.
+    origin that is taken from a column. With ``named``, a constant's name stands for its value,
+    as it always does where that differs by group.
     """
 
     names: Sequence[str]
@@ -51,7 +52,7 @@ class Printer:
                 return self.variable(self.names[tree.column])
             case "pi":
                 return self.pi()
-            case "const" if self.named and tree.name:
+            case "const" if tree.name and (self.named or tree.values):
                 return self.variable(tree.name)
             case "const" | "number":
                 return self.literal(tree)

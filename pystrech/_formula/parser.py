@@ -41,7 +41,7 @@ def parse(
     Where there are parameters every literal is exact. Where there are none, a literal
     with a point or an exponent is a constant to fit, unless it is a whole or half power.
     """
-    tree = _Parser(text, columns, start, functions or {}).formula()
+    tree = Parser(text, columns, start, functions or {}).formula()
     if any(leaf.name for leaf in tree.constants):
         return tree.map_leaves("const", lambda leaf: leaf if leaf.name else number(leaf.value))
     return tree
@@ -49,7 +49,7 @@ def parse(
 
 def parse_body(text: str, arguments: Sequence[str], functions: Mapping[str, Function]) -> Tree:
     """Return the tree of a function's body, in which every number is exact."""
-    tree = _Parser(text, arguments, None, functions, "arguments").formula()
+    tree = Parser(text, arguments, None, functions, "arguments").formula()
     return tree.map_leaves("const", lambda leaf: number(leaf.value))
 
 
@@ -64,7 +64,7 @@ def _tokens(text: str, columns: Collection[str]) -> Iterator[_Token]:
         position = match.end()
 
 
-class _Parser:
+class Parser:
     """Recursive descent with Python's precedence; ``^`` is another spelling of ``**``."""
 
     def __init__(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from pystrech._formula.operators import OPERATORS
-from pystrech._formula.tree import Array, Tree
+from pystrech._formula.tree import GROUP, Array, Tree
 
 # A value for each row, and its slope for each direction and row.
 _Dual = tuple[Array, Array]
@@ -15,12 +15,13 @@ _FIXED = np.zeros((1, 1))
 def slopes_along(tree: Tree, directions: Array, columns: Mapping[int, Array], rows: int) -> Array:
     """Return the derivative along each direction, on each row.
 
-    A direction has a number for each constant, left to right. The chain rule is used, since
-    differences lose every digit where large terms cancel, as in a polynomial in Unix time.
+    A direction has a number for each constant, left to right, or one for each constant and row.
+    The chain rule is used, since differences lose every digit where large terms cancel, as in a
+    polynomial in Unix time.
     """
     inputs = {column: (values, _FIXED) for column, values in columns.items()}
     with np.errstate(all="ignore"):
-        _, slopes = _dual(tree, inputs, iter(directions.T[:, :, np.newaxis]))
+        _, slopes = _dual(tree, inputs, iter(np.atleast_3d(directions).swapaxes(0, 1)))
     return (
         np.broadcast_to(slopes, (len(directions), rows)) if len(directions) else np.zeros((0, rows))
     )
@@ -29,6 +30,9 @@ def slopes_along(tree: Tree, directions: Array, columns: Mapping[int, Array], ro
 def _dual(tree: Tree, inputs: Mapping[int, _Dual], steps: Iterator[Array]) -> _Dual:
     if tree.op == "x":
         return inputs[tree.column]
+    if tree.values:
+        groups = inputs[GROUP][0]
+        return tree.evaluate({GROUP: groups}, len(groups)), next(steps)
     if not tree.children:
         return tree.evaluate({}, 1), next(steps) if tree.op == "const" else _FIXED
     operands: Sequence[_Dual] = [_dual(child, inputs, steps) for child in tree.children]

@@ -33,6 +33,8 @@ def _expression(tree: Tree, variables: Sequence[Any]) -> Any:
             return variables[tree.column]
         case "pi":
             return sympy.pi
+        case "const" if tree.values:
+            return sympy.Symbol(tree.name)
         case "const":
             return sympy.Float(tree.value)
         case "number":

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import statistics
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,9 @@ from pystrech._errors import InputError
 from pystrech._formula.operators import NAMED, OPERATORS
 from pystrech._formula.operators import Array as Array
 from pystrech._limits import MAX_FORMULA_DEPTH
+
+# Among the columns that a tree is evaluated on, the key of each row's group, counted from 0.
+GROUP = -1
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +39,8 @@ class Tree:
     """An operator or a ``call`` of a user's function, with its children, or a leaf.
 
     The leaves are ``x`` (a column), ``const`` (fitted, perhaps with a standard error
-    and the user's name for it), ``number`` (exact) and ``pi``.
+    and the user's name for it), ``number`` (exact) and ``pi``. A constant that differs
+    by group has ``values`` and ``errors`` for each, and ``value`` is a typical one.
     """
 
     op: str
@@ -44,6 +50,8 @@ class Tree:
     error: float | None = None
     name: str | None = None
     function: Function | None = None
+    values: tuple[float, ...] = ()
+    errors: tuple[float | None, ...] = ()
 
     def walk(self) -> Iterator[Tree]:
         """Yield every node, parents first and left to right."""
@@ -86,6 +94,22 @@ class Tree:
     def constants(self) -> list[Tree]:
         return [node for node in self.walk() if node.op == "const"]
 
+    @property
+    def grouped(self) -> bool:
+        """Whether any constant differs by group."""
+        return any(node.values for node in self.walk())
+
+    @property
+    def inputs(self) -> set[int]:
+        """The keys that `evaluate` needs: the columns, and perhaps `GROUP`."""
+        return self.columns | ({GROUP} if self.grouped else set())
+
+    def at(self, path: Sequence[int]) -> Tree | None:
+        """Return the node that these children lead to, if there is one."""
+        if not path:
+            return self
+        return self.children[path[0]].at(path[1:]) if 0 <= path[0] < len(self.children) else None
+
     def map_leaves(self, op: str, change: Callable[[Tree], Tree]) -> Tree:
         """Return a copy with ``change`` applied to the ``op`` leaves, left to right."""
         if self.op == op:
@@ -103,6 +127,8 @@ class Tree:
     def _values(self, columns: Mapping[int, Array]) -> Array:
         if self.op == "x":
             return columns[self.column]
+        if self.values:
+            return np.array(self.values)[columns[GROUP].astype(np.intp)]
         if not self.children:
             return np.asarray(math.pi if self.op == "pi" else self.value)
         operands = [child._values(columns) for child in self.children]
@@ -114,6 +140,8 @@ class Tree:
         """Return the nested lists that the engine and saved models use."""
         if self.op == "x":
             return ["x", self.column]
+        if self.values:
+            return ["grouped", list(self.values), list(self.errors)]
         if self.op in ("const", "number"):
             return [self.op, self.value, *([] if self.error is None else [self.error])]
         name = [self.function.name] if self.function else []
@@ -141,13 +169,35 @@ def expand_circle(tree: Tree) -> Tree:
     return Tree("sqrt", (Tree("-", (number(1), square)),))
 
 
+def with_names(tree: Tree, names: Sequence[str]) -> Tree:
+    """Name the constants from the left. One that differs by group needs a name in any case."""
+    count = iter(range(len(tree.constants)))
+
+    def named(leaf: Tree) -> Tree:
+        k = next(count)
+        return replace(leaf, name=names[k] if names else f"c{k + 1}" if leaf.values else None)
+
+    return tree.map_leaves("const", named)
+
+
+def groups_as_columns(tree: Tree, width: int) -> tuple[Tree, dict[str, Tree]]:
+    """Turn the constants that differ by group into further columns, and return them by name."""
+    leaves = {leaf.name or "": leaf for leaf in tree.constants if leaf.values}
+    columns = {name: Tree("x", column=j) for j, name in enumerate(leaves, width)}
+    return tree.map_leaves("const", lambda c: columns[c.name or ""] if c.values else c), leaves
+
+
 def tree_from_data(
-    data: Any, columns: int, functions: Mapping[str, Function] | None = None, depth: int = 0
+    data: Any,
+    columns: int,
+    functions: Mapping[str, Function] | None = None,
+    groups: int = 0,
+    depth: int = 0,
 ) -> Tree:
-    """Check nested lists over ``columns`` columns, which may call ``functions``."""
+    """Check nested lists over ``columns`` columns and ``groups``, which may call ``functions``."""
 
     def read(children: list[Any]) -> tuple[Tree, ...]:
-        return tuple(tree_from_data(child, columns, functions, depth + 1) for child in children)
+        return tuple(tree_from_data(c, columns, functions, groups, depth + 1) for c in children)
 
     if depth > MAX_FORMULA_DEPTH:
         raise InputError(f"a formula is nested more than {MAX_FORMULA_DEPTH} levels deep")
@@ -161,6 +211,15 @@ def tree_from_data(
         case ["const", value, int() | float() | None as error] if _is_finite(value):
             known = error is not None and _is_finite(error)
             return Tree("const", value=float(value), error=float(error or 0) if known else None)
+        case ["grouped", list() | np.ndarray() as values, list() | np.ndarray() as errors]:
+            values, errors = (v if isinstance(v, list) else v.tolist() for v in (values, errors))
+            sound = all(map(_is_finite, values)) and {*map(type, errors)} <= {int, float, NoneType}
+            if sound and len(values) == len(errors) == groups > 0:
+                values = tuple(map(float, values))
+                errors = tuple(float(error) if _is_finite(error) else None for error in errors)
+                return Tree(
+                    "const", value=statistics.median_low(values), values=values, errors=errors
+                )
         case ["call", str(name), *children] if functions and name in functions:
             if len(children) == len(functions[name].arguments):
                 return Tree("call", read(children), function=functions[name])

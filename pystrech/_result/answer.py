@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
@@ -13,7 +14,8 @@ from pystrech._errors import InputError
 from pystrech._formula.functions import definition
 from pystrech._formula.infix import Printer
 from pystrech._formula.names import identifiers_beside, quoted
-from pystrech._formula.tree import Array, Tree, tree_from_data
+from pystrech._formula.tree import GROUP, Array, Tree, tree_from_data, with_names
+from pystrech._knowledge.groups import Label, find_labels, listed_labels
 from pystrech._result.band import Curve
 from pystrech._result.digits import ALL, FEWEST, digits_needed
 from pystrech._result.notes import notes
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Digits: TypeAlias = int | Literal["auto"] | None
+# The fields of the knowledge that notes and parts already show.
+_UNSTATED = ("missing_dimension", "offset_scales", "calls")
 
 
 class Answer(Summary):
@@ -34,15 +38,15 @@ class Answer(Summary):
         self._record = record
         self._columns = Columns(record.feature_names, record.named_features)
         self._functions = record.read_functions()
-        self._trees = [self._read(candidate.tree) for candidate in record.front]
+        self._known = record.knowledge
+        self._trees = [self._named(candidate) for candidate in record.front]
         self._chosen = record.front[record.chosen]
         others = [*(step.tree for step in record.trace), *(rival.tree for rival in record.rivals)]
         trees = [*self._trees, *map(self._read, others)]
         called = {name for tree in trees for name in tree.called}
         self._identifiers = identifiers_beside(record.feature_names, called)
         self._tree = self._trees[record.chosen]
-        if names := list(reversed(record.parameters)):
-            self._tree = self._tree.map_leaves("const", lambda c: replace(c, name=names.pop()))
+        self._tree = self._trees[record.chosen] = with_names(self._tree, record.parameters)
 
     @property
     def expression(self) -> str:
@@ -86,6 +90,36 @@ class Answer(Summary):
         return list(self._chosen.outliers)
 
     @property
+    def units(self) -> dict[str, str]:
+        """The unit of each column that has one. Formulas take numbers in these units."""
+        return dict(self._known.units)
+
+    @property
+    def target_unit(self) -> str | None:
+        """The unit of the target and of predictions, if it has one."""
+        return self._known.target_unit
+
+    @property
+    def groups(self) -> list[Label]:
+        """The labels of the groups; empty if the fit had none."""
+        return list(self._known.groups)
+
+    @property
+    def template(self) -> str | None:
+        """The template that the formula fills in, if any."""
+        return self._known.template
+
+    @property
+    def parts(self) -> dict[str, str]:
+        """What each call in the template, such as "f(x)", turned out to be, as in `expression`."""
+        return {call: Printer(self._identifiers).print(tree) for call, tree in self._parts.items()}
+
+    @property
+    def shape(self) -> str | None:
+        """How the stated shape is known to hold: "proven" on the domain, or "checked" on points."""
+        return self._chosen.shape
+
+    @property
     def notes(self) -> list[str]:
         """What to know before relying on the formula, each with a remedy."""
         return notes(self._record)
@@ -106,9 +140,19 @@ class Answer(Summary):
 
     @property
     def constants(self) -> pd.DataFrame:
-        """The fitted constants, indexed by name: value and standard_error."""
-        columns = ["name", "value", "standard_error"]
-        return _frame(self._constant_rows(), columns).set_index("name").astype(float)
+        """The fitted constants, indexed by name: value and standard_error.
+
+        With units there is also a unit. With groups there is a group, which is None for a
+        shared constant; any other has a row for each group.
+        """
+        import pandas as pd
+
+        rows, numeric = self._constant_rows(), ["value", "standard_error"]
+        frame = _frame(rows, ["name", *numeric]).set_index("name").astype(float)
+        for key, stated in (("unit", self._known.has_units), ("group", self._known.groups)):
+            if stated:
+                frame[key] = pd.Series([row[key] for row in rows], frame.index, dtype=object)
+        return frame
 
     @property
     def trace(self) -> pd.DataFrame:
@@ -121,15 +165,19 @@ class Answer(Summary):
         """How each set-up of a portfolio ended; empty without a portfolio."""
         return _frame(list(map(asdict, self._record.setups)), [f.name for f in fields(Setup)])
 
-    def predict(self, X: Any) -> Array:
+    def predict(self, X: Any, groups: Any = None) -> Array:
         """Evaluate the chosen formula on each row, giving NaN where it is undefined.
 
         A data frame or dict is matched by column name and needs only the columns that
         the formula uses. An array must have the training data's columns, in order.
+        Pint's quantities are converted to `units`, and plain numbers are taken to be in them.
+
+        ``groups`` is a label for each row, or one for all. It is not needed if ``X`` has
+        the column that the fit took its groups from, or if all constants are shared.
         """
         table = Table(X, "X")
         positions = self._columns.locate(sorted(self._tree.columns), table.columns, "X")
-        return self._tree.evaluate({j: table.column(k) for j, k in positions.items()}, table.rows)
+        return self._tree.evaluate(self._inputs(table, positions, groups), table.rows)
 
     def select(
         self, index: int | None = None, *, size: int | None = None, rival: int | None = None
@@ -181,13 +229,48 @@ class Answer(Summary):
             "symbols": self.symbols,
             "functions": self.functions,
             "constants": self._constant_rows(),
+            **{key: value for key, value in asdict(self._known).items() if key not in _UNSTATED},
+            "parts": self.parts,
+            "shape": self.shape,
             "front": front,
             "trace": self._trace_rows(),
             "setups": list(map(asdict, self._record.setups)),
         }
 
     def _read(self, data: list[Any]) -> Tree:
-        return tree_from_data(data, len(self.feature_names), self._functions)
+        width, groups = len(self.feature_names), len(self._known.groups)
+        return tree_from_data(data, width, self._functions, groups)
+
+    def _named(self, formula: Candidate) -> Tree:
+        return with_names(self._read(formula.tree), formula.parameters)
+
+    def _inputs(self, table: Table, positions: Mapping[int, int], groups: Any) -> dict[int, Array]:
+        """Return the columns at these positions in the model's units, and the rows' groups."""
+        known, names = self._known, table.columns.names
+        columns = {
+            j: table.in_unit(k, table.column(k), known.unit_of(self.feature_names[j]))
+            for j, k in positions.items()
+        }
+        if groups is not None and not known.groups:
+            raise InputError("groups were given, but the fit had none")
+        if groups is None and known.group_name in names:
+            groups = table.cells_of(names.index(known.group_name))
+        elif isinstance(groups, str) and groups in names and groups not in known.groups:
+            groups = table.cells_of(names.index(groups))
+        if groups is not None:
+            columns[GROUP] = find_labels(groups, table.rows, known.groups, "groups").astype(float)
+        elif self._tree.grouped:
+            column = f", or give X a column {known.group_name!r}" if known.group_name else ""
+            raise InputError(
+                f"the constants differ by group: give groups={column}; "
+                f"the groups are {listed_labels(known.groups)}"
+            )
+        return columns
+
+    @property
+    def _parts(self) -> dict[str, Tree]:
+        found = zip(self._known.calls, map(self._tree.at, self._chosen.parts), strict=False)
+        return {call: tree for call, tree in found if tree}
 
     def _place(self, rival: Tree) -> slice:
         """Return a rival's place in the front: that of its twin but for late digits, or a gap."""
@@ -219,7 +302,7 @@ class Answer(Summary):
         if not (rivals := self._record.rivals):
             return [(self._chosen, self._tree, 1.0)]
         first = replace(self._chosen, band=rivals[0].band or self._chosen.band)
-        others = [(rival, self._read(rival.tree), rival.probability) for rival in rivals[1:]]
+        others = [(rival, self._named(rival), rival.probability) for rival in rivals[1:]]
         return [(first, self._tree, rivals[0].probability), *others]
 
     @cached_property
@@ -230,7 +313,7 @@ class Answer(Summary):
         curves, record = [], self._record
         for rival, tree, chance in self._rivals:
             # A rival without a band still says where the curve may lie.
-            band: Band = rival.band or replace(first, tree=rival.tree, factor=[])
+            band: Band = rival.band or replace(first, tree=rival.tree, factor=[], group_factors=[])
             free = self._read(band.tree)
             curves.append(Curve(tree, free, band, chance, record.ranges, record.typical_weight))
         return curves
@@ -262,8 +345,19 @@ class Answer(Summary):
         ]
 
     def _constant_rows(self) -> list[dict[str, Any]]:
-        leaves = {c.name or f"c{k}": c for k, c in enumerate(self._tree.constants, start=1)}
-        return [{"name": n, "value": c.value, "standard_error": c.error} for n, c in leaves.items()]
+        leaves = {c.name or f"c{k + 1}": (k, c) for k, c in enumerate(self._tree.constants)}
+        known, rows = self._known, []
+        for name, (k, leaf) in leaves.items():
+            units: Sequence[str | None] = self._chosen.units[k] if self._chosen.units else [None]
+            own = zip(leaf.values or [leaf.value], leaf.errors or [leaf.error], strict=True)
+            for group, (value, error) in enumerate(own):
+                row: dict[str, Any] = {"name": name, "value": value, "standard_error": error}
+                if known.has_units:
+                    row["unit"] = units[group % len(units)]
+                if known.groups:
+                    row["group"] = known.groups[group] if leaf.values else None
+                rows.append(row)
+        return rows
 
     def _trace_rows(self) -> list[dict[str, Any]]:
         rows = list(map(asdict, self._record.trace))

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pystrech._formula.slopes import slopes_along
-from pystrech._formula.tree import Array, Tree
+from pystrech._formula.tree import GROUP, Array, Tree
 from pystrech._result.record import Band, Range
 
 # A formula's misfit is taken to grow by its own size in each tenth of the data's range beyond them.
@@ -36,8 +37,12 @@ class Curve:
 
     def deviation(self, columns: Mapping[int, Array], values: Array) -> Array:
         """Return the standard deviation of the curve itself, where it has these values."""
-        shape = len(self.band.factor), len(self.free.constants)
-        slopes = slopes_along(self.free, np.reshape(self.band.factor, shape), columns, len(values))
+        if not self.band.group_factors or GROUP not in columns:
+            # Without groups the formula has only shared constants, which any group's factor covers.
+            columns, directions = {GROUP: np.zeros(1), **columns}, self._factors[:, :, 0]
+        else:
+            directions = self._factors[:, :, columns[GROUP].astype(np.intp)]
+        slopes = slopes_along(self.free, directions, columns, len(values))
         beyond = np.zeros(len(values))
         for column in self.tree.columns:
             span, x = self.ranges[column], columns[column]
@@ -47,6 +52,15 @@ class Curve:
         drift = self.band.drift * self._scale(values) * np.hypot(1, REACH * beyond)
         deviation: Array = np.hypot.reduce([drift, *slopes])
         return deviation
+
+    @cached_property
+    def _factors(self) -> Array:
+        """The band's factor by direction, constant and group."""
+        own, width = self.band.group_factors or [self.band.factor], len(self.free.constants)
+        factors = np.zeros((max(map(len, own)), width, len(own)))
+        for group, factor in enumerate(own):
+            factors[: len(factor), :, group] = np.reshape(factor, (len(factor), width))
+        return factors
 
     def _scale(self, values: Array) -> Array:
         relative = self.band.noise_kind == "relative"

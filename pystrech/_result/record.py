@@ -7,7 +7,9 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from pystrech._formula.functions import check_heading, define
-from pystrech._formula.tree import Array, Function, tree_from_data
+from pystrech._formula.tree import GROUP, Array, Function, tree_from_data
+from pystrech._knowledge.groups import Label
+from pystrech._knowledge.units import PURE
 
 
 class _Validated:
@@ -45,6 +47,8 @@ class Band(_Validated):
     noise: float
     noise_kind: str
     drift: float
+    # With groups, the factor of each.
+    group_factors: list[list[list[float]]] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +66,12 @@ class Candidate(_Validated):
     band: Band | None = None
     # The digits to print, where there is no sample to work them out from.
     digits: int | None = None
+    # For each constant: its unit, or one for each group; the fundamental one that it agrees with.
+    units: list[list[str]] = field(default_factory=list)
+    fundamental: list[str | None] = field(default_factory=list)
+    # For each call in the template, the children that lead to it from the root.
+    parts: list[list[int]] = field(default_factory=list)
+    shape: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,10 +143,44 @@ class Sample(_Validated):
     y: list[float]
     # Their positions among the user's rows, if any row is set aside.
     rows: list[int] = field(default_factory=list)
+    # Their groups, as positions among the labels.
+    groups: list[int] = field(default_factory=list)
 
     def arrays(self) -> tuple[dict[int, Array], Array]:
-        """Return the columns by position, and the target."""
-        return dict(zip(self.columns, map(np.array, self.X), strict=True)), np.array(self.y)
+        """Return the columns by position, with the groups if there are any, and the target."""
+        columns = dict(zip(self.columns, map(np.array, self.X), strict=True))
+        return columns | ({GROUP: np.array(self.groups)} if self.groups else {}), np.array(self.y)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Knowledge(_Validated):
+    """What the user stated, by the keywords of `fit` and in the table's own units."""
+
+    units: dict[str, str] = field(default_factory=dict)
+    target_unit: str | None = None
+    dimensional_constants: int | None = None
+    # What the inputs lack of the target's dimension, and the columns on a scale such as °C.
+    missing_dimension: str | None = None
+    offset_scales: list[str] = field(default_factory=list)
+    groups: list[Label] = field(default_factory=list)
+    group_name: str | None = None
+    template: str | None = None
+    calls: list[str] = field(default_factory=list)
+    monotone: dict[str, int] = field(default_factory=dict)
+    target_bounds: list[float | None] = field(default_factory=list)
+    required: list[str] = field(default_factory=list)
+    domain: dict[str, list[float]] = field(default_factory=dict)
+    # The columns that have errors.
+    x_errors: list[str] = field(default_factory=list)
+
+    @property
+    def has_units(self) -> bool:
+        return bool(self.units) or self.target_unit is not None
+
+    def unit_of(self, name: str | None) -> str | None:
+        """Return the unit of a column or, for None, of the target; None if nothing has units."""
+        unit = self.target_unit if name is None else self.units.get(name)
+        return unit or PURE if self.has_units else None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -178,6 +222,7 @@ class Record(Summary):
     findings: list[Finding] = field(default_factory=list)
     ranges: list[Range] = field(default_factory=list)
     typical_weight: float = 1.0
+    knowledge: Knowledge = field(default_factory=Knowledge)
 
     def read_functions(self) -> dict[str, Function]:
         """Check the user's functions, and return them by name."""

@@ -62,7 +62,11 @@ class Result(Answer):
     """
 
     def interval(
-        self, X: Any, level: float = 0.95, kind: Literal["curve", "observation"] = "curve"
+        self,
+        X: Any,
+        level: float = 0.95,
+        kind: Literal["curve", "observation"] = "curve",
+        groups: Any = None,
     ) -> tuple[Array, Array]:
         """Return ``(low, high)`` for each row: where the truth lies with probability ``level``.
 
@@ -77,6 +81,8 @@ class Result(Answer):
             Between 0 and 1.
         kind : {"curve", "observation"}
             For the true curve, or for a new measurement (of the median weight, if weighted).
+        groups : array or label, optional
+            As for `predict`.
         """
         level = real("a number between 0 and 1", lambda value: 0 < value < 1)("level", level)
         observed = one_of(("curve", "observation"))("kind", kind) == "observation"
@@ -86,28 +92,39 @@ class Result(Answer):
         for column in wanted - positions.keys():
             with suppress(InputError):
                 positions |= self._columns.locate([column], table.columns, "X")
-        usable = [curve for curve in curves if curve.tree.columns <= positions.keys()]
+        columns = self._inputs(table, positions, groups)
+        usable = [curve for curve in curves if curve.tree.inputs <= columns.keys()]
+        needed = {key for curve in curves for key in curve.tree.inputs}
+        # The last name is at the position `GROUP`.
+        names = [*self.feature_names, "groups"]
         if (lost := 1 - sum(curve.probability for curve in usable)) > (1 - level) / 2 and (
-            lacking := [self.feature_names[j] for j in sorted(wanted - positions.keys())]
+            lacking := [names[j] for j in sorted(needed - columns.keys())]
         ):
             warnings.warn(
                 f"the band leaves out rivals of probability {lost:.0%} that need {lacking!r:.200}",
                 RuntimeWarning,
                 stacklevel=2,
             )
-        columns = {j: table.column(k) for j, k in positions.items()}
         return interval(usable, columns, table.rows, level, observed)
 
     def suggest(self, n: int = 1) -> pd.DataFrame:
         """Return ``n`` points whose measurement would best tell the `rivals` apart.
 
         They are spread out, within the data's range and somewhat beyond it, the most telling
-        first. Without rivals they lie where the band is widest beside the noise.
+        first. Without rivals they lie where the band is widest beside the noise. With groups,
+        a last column says which to measure.
         """
         import pandas as pd
 
-        points = suggest(self._banded(), self._record.ranges, whole(1, MAX_SUGGESTIONS)("n", n))
-        return pd.DataFrame(points, columns=list(self.feature_names))
+        curves, names, labels = self._banded(), list(self.feature_names), self._known.groups
+        points = suggest(
+            curves, self._record.ranges, whole(1, MAX_SUGGESTIONS)("n", n), len(labels)
+        )
+        frame = pd.DataFrame(points[:, : len(names)], columns=names)
+        if labels:
+            name = self._known.group_name or "group"
+            frame.insert(len(names), name, [labels[int(k)] for k in points[:, -1]], True)
+        return frame
 
     def latex(self, digits: Digits = "auto") -> str:
         """Return the formula as LaTeX math, without dollars; ``digits`` is as for `text`."""
@@ -127,10 +144,12 @@ class Result(Answer):
         """Return the source of a Julia function ``formula`` of all columns, in order."""
         return julia_source(self._tree, self.feature_names)
 
-    def plot(self, X: Any = None, y: Any = None, *, path: _Path | None = None) -> Figure:
+    def plot(
+        self, X: Any = None, y: Any = None, *, groups: Any = None, path: _Path | None = None
+    ) -> Figure:
         """Draw error against size, the fit against the data, and the residuals.
 
-        The data are ``X`` and ``y``, or else the training rows that the result keeps.
+        The data are ``X``, ``y`` and ``groups``, or else the training rows that the result keeps.
         The Matplotlib figure is saved to ``path`` if given, and else opened in pyplot.
         """
         from pystrech._result.plots import plot_fit
@@ -142,8 +161,10 @@ class Result(Answer):
             return plot_fit(self, sample.arrays() if sample else None, path)
         table = Table(X, "X")
         positions = self._columns.locate(sorted(self._tree.columns), table.columns, "X")
-        columns = dict(zip(positions, table.matrix(list(positions.values())).T, strict=True))
-        return plot_fit(self, (columns, vector(Table(y, "y"), table)), path)
+        table.matrix(list(positions.values()))  # Refuses a missing cell, which `predict` takes.
+        target = Table(y, "y")
+        values = target.in_unit(0, vector(target, table), self._known.unit_of(None))
+        return plot_fit(self, (self._inputs(table, positions, groups), values), path)
 
     def plot_tree(self, *, path: _Path | None = None) -> Figure:
         """Draw the chosen formula's tree; ``path`` is as for `plot`."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from pystrech._formula.tree import Array
+from pystrech._formula.tree import GROUP, Array
 from pystrech._result.band import Curve
 from pystrech._result.record import Range
 
@@ -18,25 +18,29 @@ _DECADES = 50
 _COUNT_SPAN = 8
 
 
-def suggest(curves: Sequence[Curve], ranges: Sequence[Range], count: int) -> Array:
+def suggest(curves: Sequence[Curve], ranges: Sequence[Range], count: int, groups: int = 0) -> Array:
     """Return a row for each of up to ``count`` points, the most telling first.
 
-    A column that no curve uses stays in the middle of its range.
+    A column that no curve uses stays in the middle of its range. With ``groups``, a last
+    column has the position of the group to measure.
     """
     used = sorted({column for curve in curves for column in curve.tree.columns})
     used = used or list(range(len(ranges)))
     # Drawn a little past the edges and clipped, since the edges are often the best places.
     draws = np.random.default_rng(0).uniform(-0.05, 1.05, (_TRIALS, len(used))).clip(0, 1)
     trials = np.array([_placed(ranges[j], share) for j, share in zip(used, draws.T, strict=True)])
+    keys = [*used, GROUP] if groups else used
+    if groups:
+        trials = np.vstack([trials, np.random.default_rng(1).integers(groups, size=_TRIALS)])
     trials, first = np.unique(trials.T, axis=0, return_index=True)
     switches = [ranges[column].switch for column in used]
     places = np.where(switches, draws[first].round(), draws[first])
     with np.errstate(all="ignore"):
-        worth = _worth(curves, dict(zip(used, trials.T, strict=True)), len(trials))
+        worth = _worth(curves, dict(zip(keys, trials.T, strict=True)), len(trials))
     picked = _spread_out(worth, places, count)
     middles = [_placed(span, np.array([0.5]), beyond=0.0)[0] for span in ranges]
-    points = np.tile(middles, (len(picked), 1))
-    points[:, used] = trials[picked]
+    points = np.tile(middles + [0.0] * bool(groups), (len(picked), 1))
+    points[:, keys] = trials[picked]
     return points
 
 

@@ -1,0 +1,1 @@
+"""What a user knows beside the data: units, groups, shape and errors in the inputs."""
