@@ -215,11 +215,9 @@ def tree_from_data(
             values, errors = (v if isinstance(v, list) else v.tolist() for v in (values, errors))
             sound = all(map(_is_finite, values)) and {*map(type, errors)} <= {int, float, NoneType}
             if sound and len(values) == len(errors) == groups > 0:
-                values = tuple(map(float, values))
-                errors = tuple(float(error) if _is_finite(error) else None for error in errors)
-                return Tree(
-                    "const", value=statistics.median_low(values), values=values, errors=errors
-                )
+                own = tuple(map(float, values))
+                spreads = tuple(float(error) if _is_finite(error) else None for error in errors)
+                return Tree("const", value=statistics.median_low(own), values=own, errors=spreads)
         case ["call", str(name), *children] if functions and name in functions:
             if len(children) == len(functions[name].arguments):
                 return Tree("call", read(children), function=functions[name])

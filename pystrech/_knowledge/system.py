@@ -158,7 +158,7 @@ class System:
         return np.reshape([self._vector(unit) for unit in self._basis], (-1, len(self.axes))).T
 
     def _powers(self, dimension: Array) -> Array:
-        powers: Array = np.linalg.lstsq(self._matrix(), dimension, rcond=None)[0]
+        powers = np.linalg.lstsq(self._matrix(), dimension, rcond=None)[0].astype(float)
         return np.where(
             np.abs(12 * powers - np.round(12 * powers)) < 1e-9, np.round(12 * powers) / 12, powers
         )

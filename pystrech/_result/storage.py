@@ -123,7 +123,8 @@ def _check_consistency(record: Record) -> None:
     formulas = [*record.front, *record.rivals]
     trees = [tree_from_data(formula.tree, width, functions, groups) for formula in formulas]
     for formula, tree in zip(formulas, trees, strict=True):
-        free = formula.band and tree_from_data(formula.band.tree, width, functions, groups)
+        band = formula.band
+        free = tree_from_data(band.tree, width, functions, groups) if band else None
         _check_formula(formula, tree, free)
         _check_formula_knowledge(formula, tree, record.knowledge)
     if record.rivals and trees[len(record.front)].columns != trees[record.chosen].columns:
