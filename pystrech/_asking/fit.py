@@ -15,7 +15,7 @@ from pystrech._asking.options import (
 from pystrech._asking.outcome import Reply, build_result
 from pystrech._asking.portfolio import Portfolio, choose_setups
 from pystrech._asking.run import check_route, make_request, report_trouble, run_request
-from pystrech._asking.starting import Formula, starting_tree
+from pystrech._asking.starting import Formula, as_written, starting_tree
 from pystrech._checks import one_of, refusal
 from pystrech._result import Result
 
@@ -213,10 +213,22 @@ def fit(
         **solver_options,
     }
     options = check_options(method, given, len(data.y))
-    start = None
+    start = written = None
     if initial is not None:
         tree = starting_tree(initial, "initial", data)
         start, data = tree.to_data(), data.with_functions_of(tree)
+        written = as_written(initial, tree, data)
+
+    if portfolio is None:
+        portfolio = method != "auto" and (executor is not None or (jobs or 1) > 1)
+    recorded = {
+        "method": None if method == "auto" else method,
+        "seed": 0,
+        **options,
+        "initial": written,
+        "jobs": jobs,
+        "portfolio": portfolio or None,
+    }
 
     def request(changes: Mapping[str, Any], threads: int | None) -> dict[str, Any]:
         checked = check_options(method, {**options, **changes}, len(data.y))
@@ -226,10 +238,8 @@ def fit(
 
     def listener(event: Reply) -> None:
         if callback is not None:
-            callback(build_result(event, data, method))
+            callback(build_result(event, data, method, keywords=recorded))
 
-    if portfolio is None:
-        portfolio = method != "auto" and (executor is not None or (jobs or 1) > 1)
     if portfolio is False and executor is None:
         reply = run_request(request({}, jobs), route, listener)
     else:
@@ -241,4 +251,4 @@ def fit(
         runner = Portfolio(requests, labels, lanes, route, executor, favour_first=portfolio is True)
         reply = runner.run(listener)
     report_trouble(reply)
-    return build_result(reply, data, method)
+    return build_result(reply, data, method, keywords=recorded)

@@ -9,6 +9,7 @@ import numpy as np
 
 from pystrech._asking.data import Data
 from pystrech._asking.knowledge import stated
+from pystrech._asking.provenance import recorded_options, versions
 from pystrech._asking.translation import in_users_units
 from pystrech._errors import EngineError, InputError
 from pystrech._formula.names import identifiers, is_python_name
@@ -30,6 +31,8 @@ Reply: TypeAlias = dict[str, Any]
 
 _DIAGNOSTICS = ("verdict", "noise", "noise_kind", "lead", "convincing", "work", "certified_space")
 _SAMPLED_GROUPS = 40
+# Of a table no wider than this, plots get the columns that no formula uses too.
+_WHOLLY_SAMPLED = 12
 
 
 def or_infinity(value: float | None) -> float:
@@ -37,8 +40,17 @@ def or_infinity(value: float | None) -> float:
     return math.inf if value is None or math.isnan(value) else value
 
 
-def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str] = ()) -> Result:
-    """Return the result of a reply, or of an event, which is "running"."""
+def build_result(
+    reply: Reply,
+    data: Data,
+    method: str,
+    parameters: Sequence[str] = (),
+    keywords: Mapping[str, Any] | None = None,
+) -> Result:
+    """Return the result of a reply, or of an event, which is "running".
+
+    ``keywords`` are those that the run was given, beside its data and knowledge.
+    """
     status = reply.get("status", "running")
     if not reply["candidates"]:
         if status == "infeasible":
@@ -55,6 +67,8 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
     rivals = [Rival(**_candidate(Rival, item, data)) for item in reply.get("rivals") or []]
     formulas = [*front, *rivals]
     columns = sorted({j for formula in formulas for j in data.read_tree(formula.tree).columns})
+    if (width := len(data.columns.names)) <= _WHOLLY_SAMPLED:
+        columns = list(range(width))
     sent = [
         reply["candidates"][reply["chosen"]],
         *(reply.get("rivals") or []),
@@ -82,6 +96,8 @@ def build_result(reply: Reply, data: Data, method: str, parameters: Sequence[str
         trace=[Step(**_storable(Step, item, data)) for item in reply.get("trace") or []],
         setups=[Setup(**_storable(Setup, item, data)) for item in reply.get("setups", [])],
         knowledge=data.knowledge,
+        options=recorded_options(keywords or {}, data),
+        versions=versions(reply),
         sample=_sample(data, columns, strays),
         **{key: _finite(reply.get(key)) for key in ("lower_bound", "nodes", "bridge", "backend")},
         **{key: _finite(diagnostics.get(key)) for key in _DIAGNOSTICS},
@@ -131,12 +147,13 @@ def _band(source: Mapping[str, Any], data: Data) -> Band | None:
     factors = [
         np.array(f, dtype=float) for f in (source["factor"], *source.get("group_factors", ()))
     ]
-    finite = all(np.isfinite(factor).all() for factor in factors)
+    noises = np.array(source.get("group_noises", ()), dtype=float)
+    finite = all(np.isfinite(part).all() for part in (*factors, noises))
     known = None not in (values["noise"], values["drift"]) and finite
     if not known or (values["freedom"] is not None and values["freedom"] <= 0):
         return None
     values["factor"], *values["group_factors"] = (factor.tolist() for factor in factors)
-    return Band(**values)
+    return Band(**values | {"group_noises": noises.tolist()})
 
 
 def _finding(source: Mapping[str, Any], data: Data) -> Finding:
@@ -159,7 +176,9 @@ def _sample(data: Data, columns: list[int], strays: list[int]) -> Sample:
     values = [data.X[rows, column].tolist() for column in columns]
     positions = data.positions(rows) if strays else []
     groups = [] if data.groups is None else data.groups[rows].tolist()
-    return Sample(columns=columns, X=values, y=data.y[rows].tolist(), rows=positions, groups=groups)
+    weights = [] if data.weights is None else data.weights[rows].tolist()
+    y = data.y[rows].tolist()
+    return Sample(columns=columns, X=values, y=y, rows=positions, groups=groups, weights=weights)
 
 
 def _rows_of_some_groups(data: Data) -> Any:

@@ -11,7 +11,7 @@ from pystrech._asking.data import check_data
 from pystrech._asking.options import check_options
 from pystrech._asking.outcome import build_result
 from pystrech._asking.run import check_route, make_request, report_trouble, run_request
-from pystrech._asking.starting import Formula, starting_tree, text_or_result
+from pystrech._asking.starting import Formula, as_written, starting_tree, text_or_result
 from pystrech._checks import finite, refusal
 from pystrech._errors import InputError
 from pystrech._formula.tree import Array, Tree
@@ -63,7 +63,7 @@ def refit(
     >>> result = refit("a*p/(1 + b*p)", data[["p"]], data["q"])
     >>> result.constants.loc["b", "standard_error"]
     """
-    formula = text_or_result(formula, "formula")
+    given, formula = formula, text_or_result(formula, "formula")
     stated = {"groups": groups, "x_errors": x_errors}
     if isinstance(formula, Result):
         stated |= _inherited(formula, Table(X, "X").columns, groups)
@@ -76,6 +76,9 @@ def refit(
     written = starting_tree(formula, "formula", data, values)
     tree = _started(written, values)
     data = data.with_functions_of(tree)
+
+    text = as_written(given, written, data)
+    recorded = {"formula": text, "start": values or None, "noise": options.get("noise")}
 
     names = [leaf.name or "" for leaf in tree.constants]
     distinct = list(dict.fromkeys(names))
@@ -95,7 +98,7 @@ def refit(
     report_trouble(reply)
     if isinstance(formula, Result) and (units := _lasting_units(formula)):
         reply["candidates"] = [candidate | {"units": units} for candidate in reply["candidates"]]
-    return build_result(reply, data, "refit", names)
+    return build_result(reply, data, "refit", names, recorded)
 
 
 def _inherited(model: Result, columns: Columns, groups: Any) -> dict[str, Any]:

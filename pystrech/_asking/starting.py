@@ -7,6 +7,8 @@ from typing import TypeAlias
 
 from pystrech._asking.data import Data
 from pystrech._checks import refusal
+from pystrech._formula.infix import Printer
+from pystrech._formula.names import quoted
 from pystrech._formula.parser import parse
 from pystrech._formula.tree import Tree
 from pystrech._result import Result, load
@@ -35,3 +37,10 @@ def starting_tree(
     positions = formula._columns.locate(sorted(formula._tree.columns), data.columns, "X")
     tree = formula._tree.map_leaves("x", lambda leaf: replace(leaf, column=positions[leaf.column]))
     return tree.map_leaves("const", lambda leaf: replace(leaf, error=None, values=(), errors=()))
+
+
+def as_written(formula: Formula, tree: Tree, data: Data) -> str:
+    """Return the text or path that was given, or else the text of a result's tree."""
+    if isinstance(formula, Result):
+        return Printer(list(map(quoted, data.columns.names))).print(tree)
+    return os.fspath(formula)

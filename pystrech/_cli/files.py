@@ -18,6 +18,8 @@ def check_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[str | Pat
             continue
         if name.startswith("--plot") and path.suffix.lower() not in _PLOT_FORMATS:
             raise InputError(f"{name} {path}: the name must end in .png, .pdf or .svg")
+        if name == "--report" and path.suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"{name} {path}: the name must end in .html")
         real = os.path.realpath(path.expanduser())
         if real in used:
             raise InputError(f"{name} {path} would overwrite {used[real]}")

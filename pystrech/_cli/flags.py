@@ -36,6 +36,7 @@ Json = Annotated[bool, flag(OUTPUT, "Print one JSON object and nothing else.", N
 Plot = Annotated[
     Path | None, flag(OUTPUT, "Draw the front, the fit and the residuals (png, pdf, svg).", "FILE")
 ]
+Report = Annotated[Path | None, flag(OUTPUT, "Write one HTML page to explore and share.", "FILE")]
 Select = Annotated[
     int | None, flag(OUTPUT, "Use this row of the front in place of the chosen formula.", "ROW")
 ]

@@ -20,6 +20,8 @@ _PATTERN = r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<stray>\S)"""
 _TOKEN = re.compile(_PATTERN % {"comma": ","}, re.VERBOSE)
 _TOKEN_ACROSS_COMMAS = re.compile(_PATTERN % {"comma": ""}, re.VERBOSE)
+# NumPy's names for operators.
+SPELLINGS = {"arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 _TOO_DEEP = f"the formula is nested more than {MAX_FORMULA_DEPTH} levels deep"
 
 
@@ -152,6 +154,7 @@ class Parser:
 
     def call(self, name: str) -> Tree:
         function = self.functions.get(name)
+        name = name if function else SPELLINGS.get(name, name)
         if function is None and name not in NAMED:
             raise InputError(
                 f"unknown function {name!r:.40} in the formula; the functions are "

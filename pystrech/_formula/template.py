@@ -9,13 +9,13 @@ from pystrech._checks import refusal
 from pystrech._errors import InputError
 from pystrech._formula.names import RESERVED
 from pystrech._formula.operators import NAMED
-from pystrech._formula.parser import Parser
+from pystrech._formula.parser import SPELLINGS, Parser
 from pystrech._formula.tree import Function, Tree, number
 
 # Whoever writes one of these means a known function, and no unknown one.
 _MISTAKEN = {
     **{name: name for name in NAMED},
-    **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan")},
+    **{name: name for name in SPELLINGS},
     "ln": "log",
     "log10": "log(u)/log(10)",
     "log2": "log(u)/log(2)",
@@ -106,7 +106,7 @@ class _TemplateParser(Parser):
         self.within: str | None = None
 
     def call(self, name: str) -> Tree:
-        if name in NAMED or name in self.functions:
+        if name in NAMED or name in SPELLINGS or name in self.functions:
             return super().call(name)
         if known := _MISTAKEN.get(name.casefold()):
             raise InputError(f"write {known} for {name}, or give an unknown function another name")

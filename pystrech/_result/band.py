@@ -31,12 +31,13 @@ class Curve:
     # The band states its noise and drift for a weight of 1.
     weight: float
 
-    def noise(self, values: Array) -> Array:
+    def noise(self, columns: Mapping[int, Array], values: Array) -> Array:
         """Return the standard deviation of a typical new measurement of these values."""
-        return self.band.noise * self._scale(values)
+        return self.band.noise * self._scale(columns, values)
 
     def deviation(self, columns: Mapping[int, Array], values: Array) -> Array:
         """Return the standard deviation of the curve itself, where it has these values."""
+        scale = self._scale(columns, values)
         if not self.band.group_factors or GROUP not in columns:
             # Without groups the formula has only shared constants, which any group's factor covers.
             columns, directions = {GROUP: np.zeros(1), **columns}, self._factors[:, :, 0]
@@ -49,7 +50,7 @@ class Curve:
             if span.high > span.low:
                 outside = np.maximum(span.low - x, x - span.high)
                 beyond = np.maximum(beyond, outside / (span.high - span.low))
-        drift = self.band.drift * self._scale(values) * np.hypot(1, REACH * beyond)
+        drift = self.band.drift * scale * np.hypot(1, REACH * beyond)
         deviation: Array = np.hypot.reduce([drift, *slopes])
         return deviation
 
@@ -62,9 +63,11 @@ class Curve:
             factors[: len(factor), :, group] = np.reshape(factor, (len(factor), width))
         return factors
 
-    def _scale(self, values: Array) -> Array:
+    def _scale(self, columns: Mapping[int, Array], values: Array) -> Array:
         relative = self.band.noise_kind == "relative"
         scale: Array = (np.abs(values) if relative else np.ones(len(values))) / self.weight**0.5
+        if self.band.group_noises and GROUP in columns:
+            scale = scale * np.array(self.band.group_noises)[columns[GROUP].astype(np.intp)]
         return scale
 
 
@@ -90,7 +93,8 @@ def _interval(
     means = np.array([curve.tree.evaluate(columns, rows) for curve in curves])
     spreads = np.array([c.deviation(columns, mean) for c, mean in zip(curves, means, strict=True)])
     if observed:
-        spreads = np.hypot(spreads, [c.noise(mean) for c, mean in zip(curves, means, strict=True)])
+        noises = [c.noise(columns, mean) for c, mean in zip(curves, means, strict=True)]
+        spreads = np.hypot(spreads, noises)
     usable = np.isfinite(means) & np.isfinite(spreads)
     shares = usable * np.array([[curve.probability] for curve in curves])
     shares /= shares.sum(axis=0)

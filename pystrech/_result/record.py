@@ -49,6 +49,8 @@ class Band(_Validated):
     drift: float
     # With groups, the factor of each.
     group_factors: list[list[list[float]]] = field(default_factory=list)
+    # Where they scatter by different amounts, what multiplies the noise and drift of each.
+    group_noises: list[float] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,6 +147,7 @@ class Sample(_Validated):
     rows: list[int] = field(default_factory=list)
     # Their groups, as positions among the labels.
     groups: list[int] = field(default_factory=list)
+    weights: list[float] = field(default_factory=list)
 
     def arrays(self) -> tuple[dict[int, Array], Array]:
         """Return the columns by position, with the groups if there are any, and the target."""
@@ -223,6 +226,10 @@ class Record(Summary):
     ranges: list[Range] = field(default_factory=list)
     typical_weight: float = 1.0
     knowledge: Knowledge = field(default_factory=Knowledge)
+    # What repeats the run: keywords beside the knowledge, versions, and a command's arguments.
+    options: dict[str, Any] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
+    command: list[str] = field(default_factory=list)
 
     def read_functions(self) -> dict[str, Function]:
         """Check the user's functions, and return them by name."""

@@ -138,7 +138,9 @@ def _check_consistency(record: Record) -> None:
     if (sample := record.sample) and not (
         sample.y
         and [len(values) for values in sample.X] == [len(sample.y)] * len(sample.columns)
-        and len(sample.rows) in (0, len(sample.y))
+        and {len(sample.rows), len(sample.weights)} <= {0, len(sample.y)}
+        and all(weight > 0 for weight in sample.weights)
+        and all(0 <= column < width for column in sample.columns)
         and all(tree.columns <= set(sample.columns) for tree in trees)
     ):
         raise InputError("sample must hold equally long values of each column in front")
@@ -157,7 +159,9 @@ def _check_formula(formula: Candidate, tree: Tree, free: Tree | None) -> None:
             raise InputError("a band's factor must have a number for each constant of its tree")
         if not free.columns <= tree.columns:
             raise InputError("a band's tree must use only the columns of its formula")
-        if min(band.noise, band.drift) < 0 or (band.freedom is not None and band.freedom <= 0):
+        if min(band.noise, band.drift, *band.group_noises) < 0 or (
+            band.freedom is not None and band.freedom <= 0
+        ):
             raise InputError("a band's noise, drift and freedom cannot be negative")
 
 
@@ -171,8 +175,8 @@ def _check_formula_knowledge(formula: Candidate, tree: Tree, known: Knowledge) -
         raise InputError("a formula's parts must lead to a node for each of calls")
     if formula.shape not in (None, "proven", "checked"):
         raise InputError("a formula's shape must be 'proven', 'checked' or null")
-    if formula.band and len(formula.band.group_factors) not in (0, groups):
-        raise InputError("a band's group_factors must have a factor for each group")
+    if (band := formula.band) and {len(band.group_factors), len(band.group_noises)} - {0, groups}:
+        raise InputError("a band's group_factors and group_noises must cover each group")
 
 
 def _check_knowledge(record: Record) -> None:

@@ -72,7 +72,7 @@ def _worth(curves: Sequence[Curve], columns: Mapping[int, Array], rows: int) -> 
     # Exact data have no noise to speak of, and their rivals differ by rounding everywhere.
     finite = np.abs(means[0][np.isfinite(means[0])])
     least = 1e-9 * (np.median(finite) if finite.size else 0.0) + 1e-300
-    noise = np.maximum(curves[0].noise(means[0]), least)
+    noise = np.maximum(curves[0].noise(columns, means[0]), least)
     if len(curves) == 1:
         worth = curves[0].deviation(columns, means[0]) / noise
     else:
