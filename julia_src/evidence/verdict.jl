@@ -42,6 +42,12 @@ function oscillation(observations::Observations, period::Float64)::Finding
     return entry
 end
 
+"The finding of a pole at `point`, in a formula of these `columns`."
+function pole_finding(point::Vector{Float64}, columns::Vector{Int})::Finding
+    length(columns) == 1 || return finding("pole")
+    return finding("pole", columns[1], "position", point[columns[1]])
+end
+
 "The bits by which `answer` beats a plain constant, and a constant about which the targets may drift."
 function lead_over_constant(
     observations::Observations,
@@ -96,18 +102,34 @@ end
 function misfits(observations::Observations, answer::Appraisal, convincing::Bool)::Vector{
     Finding,
 }
+    data = observations.problem.train
+    residuals = residuals_of(
+        answer.likelihood,
+        data,
+        evaluate(answer.candidate.tree, data.X),
+    )
+    sets = replicates(data, collect(1:column_count(data)))
+    return misfits(observations, answer, convincing, residuals, sets)
+end
+
+"The same for given `residuals`, and `sets` of rows that are replicates."
+function misfits(
+    observations::Observations,
+    answer::Appraisal,
+    convincing::Bool,
+    residuals::Vector{Float64},
+    sets::Vector{Vector{Int}},
+)::Vector{Finding}
     problem, likelihood, found = observations.problem, answer.likelihood, Finding[]
     is_exact(answer) && return found
     data, axis = problem.train, observations.axis
-    residuals = residuals_of(likelihood, data, evaluate(answer.candidate.tree, data.X))
     period = axis == 0 ? NaN : oscillation_period(residuals, column_values(data, axis))
     column = answer.correlation > 0 ? axis : patterned_column(residuals, likelihood, data)
-    groups = replicates(data, collect(1:column_count(data)))
     if !isnan(period)
         push!(found, oscillation(observations, period))
     elseif column > 0
         push!(found, finding(convincing ? "pattern" : "drift", column))
-    elseif replicate_misfit(residuals, likelihood, groups, answer.constants) >
+    elseif replicate_misfit(residuals, likelihood, sets, answer.constants) >
             PATTERN_DEVIATIONS
         push!(found, finding("pattern", observations.sole ? axis : 0))
     elseif follows_row_order(residuals, likelihood, data)
@@ -175,14 +197,7 @@ function cautions(observations::Observations, answer::Appraisal)::Tuple{
     end
     tested || levels < row_count(data) || push!(found, finding("few_rows"))
     point = singular_point(tree, data)
-    if !isempty(point)
-        push!(
-            found,
-            length(columns) == 1 ?
-                finding("pole", columns[1], "position", point[columns[1]]) :
-                finding("pole"),
-        )
-    end
+    isempty(point) || push!(found, pole_finding(point, columns))
     return found, tested
 end
 
@@ -201,15 +216,36 @@ function judge!(
     iterations::Int,
 )::Nothing
     over_constant, over_drift = lead_over_constant(observations, answer, iterations)
-    convincing = over_constant >= CONVINCING_BITS
-    misfit = misfits(observations, answer, convincing)
+    misfit = misfits(observations, answer, over_constant >= CONVINCING_BITS)
     others, tested = cautions(observations, answer)
+    examination = Examination(over_constant, over_drift, misfit, others, tested)
+    return enter_verdict!(diagnostics, examination, answer, rivals, doubts)
+end
+
+"What `lead_over_constant`, `misfits` and `cautions` say of an answer."
+struct Examination
+    over_constant::Float64
+    over_drift::Float64
+    misfits::Vector{Finding}
+    cautions::Vector{Finding}
+    tested::Bool
+end
+
+function enter_verdict!(
+    diagnostics::Dict{String, Any},
+    examination::Examination,
+    answer::Appraisal,
+    rivals::Vector{Contender},
+    doubts::Vector{Finding},
+)::Nothing
+    convincing = examination.over_constant >= CONVINCING_BITS
+    misfit, others = examination.misfits, copy(examination.cautions)
     intricate = is_intricate(answer)
     intricate && convincing && push!(others, finding("intricate"))
-    clear = tested &&
+    clear = examination.tested &&
         !intricate &&
         isempty(doubts) &&
-        over_drift >= CONVINCING_BITS &&
+        examination.over_drift >= CONVINCING_BITS &&
         beats_rivals(rivals)
     diagnostics["convincing"] = convincing
     diagnostics["verdict"] = !convincing ?

@@ -42,8 +42,9 @@ function Review(problem::Problem, fitted::Tree, model::Model)
         even.candidate.score - answer.candidate.score > UNEVEN_BITS &&
             !is_exact(answer) &&
             push!(others, finding("uneven_noise"))
-        isempty(answer.candidate.outliers) ||
-            push!(others, far_rows(answer.candidate, data))
+        tree, strays = answer.candidate.tree, answer.candidate.outliers
+        isempty(strays) ||
+            push!(others, far_rows(tree, strays, evaluate(tree, data.X), data))
     end
     for entry in cautions(observations, answer)[1]
         entry["kind"] in ("copies", "pole", "few_rows") && push!(others, entry)
@@ -58,17 +59,22 @@ function any_tree(space::Space)::Space
     return Space(operators, UNLIMITED, UNLIMITED, UNLIMITED, lower, upper, false, Int[])
 end
 
-"How many rows `candidate` would set aside, and where the furthest is."
-function far_rows(candidate::Candidate, data::Dataset)::Finding
-    predicted, worst, most = evaluate(candidate.tree, data.X), candidate.outliers[1], 0.0
-    for row in candidate.outliers
+"How many `strays` there are, and where the furthest from what `tree` has `predicted` is."
+function far_rows(
+    tree::Tree,
+    strays::Vector{Int},
+    predicted::Vector{Float64},
+    data::Dataset,
+)::Finding
+    worst, most = strays[1], 0.0
+    for row in strays
         distance = row_weight(data, row) * (data.y[row] - predicted[row])^2
         distance > most && ((worst, most) = (row, distance))
     end
-    columns = tree_columns(candidate.tree)
+    columns = tree_columns(tree)
     column = isempty(columns) ? 1 : columns[1]
     entry = finding("far_rows", column, "position", data.X[worst, column])
-    entry["count"] = length(candidate.outliers)
+    entry["count"] = length(strays)
     return entry
 end
 

@@ -11,23 +11,8 @@ function run_refit(
     unstarted::Vector{Int},
     monitor::Monitor,
 )::Outcome
-    tree, data, space = problem.initial, problem.train, problem.space
-    tree === nothing && throw(ArgumentError("refit needs a formula"))
-    values = constants(tree)
-    count = length(values)
-    length(ties) in (0, count) || reject_setting("ties", "as long as there are constants")
-    labels = isempty(ties) ? collect(1:count) : ties
-    model = Model(tree, labels, space.constant_lower, space.constant_upper)
-    start = Start(zeros(parameter_count(model)), fill(true, parameter_count(model)))
-    for i in count:-1:1
-        start.values[model.positions[i]] = values[i]
-    end
-    for i in unstarted
-        1 <= i <= count || reject_setting("unstarted", "positions among the constants")
-        start.given[model.positions[i]] = false
-    end
-    isempty(unstarted) && refuse_undefined(tree, data, "at its starting values")
-
+    tree, data = problem.initial, problem.train
+    model, start = model_and_start(problem, ties, unstarted)
     objective = Objective(model, data)
     objective.power > 1.0e-290 ||
         all(iszero, data.y) ||
@@ -49,6 +34,30 @@ function run_refit(
             ((fit, uncertainty) = (long[1], long[2]))
     end
     return conclude(problem, objective, fit, uncertainty, is_minimum, monitor)
+end
+
+function model_and_start(
+    problem::Problem,
+    ties::Vector{Int},
+    unstarted::Vector{Int},
+)::Tuple{Model, Start}
+    tree, data, space = problem.initial, problem.train, problem.space
+    tree === nothing && throw(ArgumentError("refit needs a formula"))
+    values = constants(tree)
+    count = length(values)
+    length(ties) in (0, count) || reject_setting("ties", "as long as there are constants")
+    labels = isempty(ties) ? collect(1:count) : ties
+    model = Model(tree, labels, space.constant_lower, space.constant_upper)
+    start = Start(zeros(parameter_count(model)), fill(true, parameter_count(model)))
+    for i in count:-1:1
+        start.values[model.positions[i]] = values[i]
+    end
+    for i in unstarted
+        1 <= i <= count || reject_setting("unstarted", "positions among the constants")
+        start.given[model.positions[i]] = false
+    end
+    isempty(unstarted) && refuse_undefined(tree, data, "at its starting values")
+    return model, start
 end
 
 function refuse_undefined(tree::Tree, data::Dataset, when::String)::Nothing
