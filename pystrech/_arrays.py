@@ -13,12 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pystrech._checks import refusal
+from pystrech._clock import Clock
 from pystrech._errors import InputError
 from pystrech._formula.tree import Array
 from pystrech._knowledge.units import converted, unit_text
 
 # In place of a column's position: all of them.
 _EVERY = -1
+TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 
 
 @dataclass(frozen=True)
@@ -61,10 +63,12 @@ class Table:
     """A two-dimensional input whose shape and names are read but whose cells are not.
 
     ``units`` has the unit of each column that brings one: Pint's quantities, and pint-pandas'.
+    Dates and times are read only in the columns that have been given one of ``clocks``.
     """
 
     def __init__(self, source: Any, role: str) -> None:
         self.role = role
+        self.clocks: dict[int, Clock] = {}
         source, self.units = _without_units(source)
         self.cells = _two_dimensional(source, role)
         if isinstance(self.cells, dict):
@@ -80,9 +84,8 @@ class Table:
             self.columns = Columns(tuple(f"x{j + 1}" for j in range(width)), named=False)
         else:
             self.columns = Columns(tuple(map(str, labels)), named=True)
-            name, count = Counter(self.columns.names).most_common(1)[0]
-            if count > 1:
-                raise InputError(f"{role} has {count} columns named {name!r}; rename them")
+            if len(set(self.columns.names)) < width:
+                raise _repeated(self.columns.names, role)
 
     def cells_of(self, j: int) -> NDArray[Any]:
         """Return a column as it is, numbers or not."""
@@ -112,14 +115,21 @@ class Table:
         """Return the values of column ``j`` in this unit, if it brought one of its own."""
         if unit is None or j not in self.units:
             return values
-        column = f", column {self.columns.names[j]!r}," if self.columns.named else ""
-        return converted(values, self.units[j], unit, self.role + column)
+        return converted(values, self.units[j], unit, self.place(j) + "," * self.columns.named)
+
+    def place(self, j: int) -> str:
+        """Return how an error names column ``j``."""
+        return self.role + (f", column {self.columns.names[j]!r}" if self.columns.named else "")
 
     def column(self, j: int) -> Array:
         """Return a column as floats, NaN where a cell is missing."""
         cells = self.cells_of(j)
         if cells.dtype.kind in "biuf":
             return cells.astype(np.float64, copy=False)
+        if j in self.clocks:
+            return self.clocks[j].elapsed(cells, self.place(j))
+        if (answers := _yes_or_no(cells)) is not None:
+            return answers
         values = np.empty(self.rows)
         for row, cell in enumerate(cells):
             try:
@@ -152,6 +162,17 @@ class Table:
         anonymous = len(self.columns.names) == 1 and not self.columns.named
         column = "" if anonymous else f", column {self.columns.names[j]!r}"
         return InputError(f"{self.role}, row {row} (counted from 0){column}: {fault}")
+
+
+def _yes_or_no(cells: NDArray[Any]) -> Array | None:
+    """Return 1 and 0 for a column that holds only words such as yes and no."""
+    values = np.full(len(cells), np.nan)
+    for row, cell in enumerate(cells):
+        if isinstance(cell, str) and (word := cell.strip().casefold()) in TRUTH:
+            values[row] = TRUTH[word]
+        elif not (cell is None or (isinstance(cell, float) and np.isnan(cell))):
+            return None
+    return values
 
 
 def _without_units(source: Any) -> tuple[Any, dict[int, str]]:
@@ -187,11 +208,17 @@ def _two_dimensional(source: Any, role: str) -> Any:
             return source if source.ndim == 2 else source.to_frame()
         fields = getattr(getattr(source, "dtype", None), "names", None)
         names = source if isinstance(source, Mapping) else getattr(source, "columns", fields)
+        # An Arrow table's ``columns`` are its cells.
+        names = getattr(source, "column_names", names)
         if names is not None:
+            if len(set(names)) < len(names):
+                raise _repeated(list(map(str, names)), role)
             columns = {name: _unmasked(source[name]) for name in names}
             (rows,) = {c.shape for c in columns.values() if c.ndim} or {(1,)}
             return {name: np.broadcast_to(c, rows[:1]) for name, c in columns.items()}
         cells = _unmasked(source)
+    except InputError:
+        raise
     except (TypeError, ValueError) as error:
         raise InputError(f"{role} is not a table: its rows or columns differ in length") from error
     if cells.ndim == 0:
@@ -199,6 +226,11 @@ def _two_dimensional(source: Any, role: str) -> Any:
     if cells.ndim > 2:
         raise InputError(f"{role} has {cells.ndim} dimensions; a table has rows and columns")
     return cells if cells.ndim == 2 else cells[:, np.newaxis]
+
+
+def _repeated(names: Sequence[str], role: str) -> InputError:
+    name, count = Counter(names).most_common(1)[0]
+    return InputError(f"{role} has {count} columns named {name!r}; rename them")
 
 
 def _unmasked(source: Any) -> NDArray[Any]:

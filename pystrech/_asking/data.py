@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pystrech._arrays import Columns, Table, vector
+from pystrech._asking.counts import Counted, merge_copies
+from pystrech._clock import Clock
 from pystrech._errors import InputError
 from pystrech._formula.functions import define, read_functions
 from pystrech._formula.template import Template
@@ -18,6 +20,7 @@ from pystrech._formula.tree import Array, Function, Tree, tree_from_data
 from pystrech._knowledge.groups import Codes, Label, find_labels, read_labels
 from pystrech._knowledge.input_errors import read_input_errors
 from pystrech._knowledge.system import System
+from pystrech._knowledge.times import read_clocks
 from pystrech._knowledge.units import read_unit, unit_in_name
 from pystrech._limits import MAX_CELLS, MAX_COLUMNS, MAX_GROUPS, MAX_ROWS, MAX_TARGET, MIN_ROWS
 from pystrech._result.record import Knowledge, Range
@@ -86,36 +89,48 @@ def check_data(
     target_unit: Any = None,
     groups: Any = None,
     x_errors: Any = None,
+    clocks: Mapping[str, Clock] | None = None,
 ) -> Data:
-    """Check the arguments of a fit; rows of weight zero are left out."""
+    """Check the arguments of a fit; rows of weight zero are left out.
+
+    ``clocks`` are those of an earlier fit, whose formula needs its dates counted as they were.
+    """
     inputs, target = Table(X, "X"), Table(y, "y")
     group_name, groups = _group_column(groups, inputs)
     _check_shape(inputs, MIN_ROWS)
     units, target_unit = _units(units, target_unit, inputs, target)
-    values = _in_units(inputs, None, [units.get(name) for name in inputs.columns.names])
+    names, clocks = inputs.columns.names, read_clocks(inputs, units, clocks or {})
+    inputs.clocks = {names.index(name): clock for name, clock in clocks.items()}
+    if units or target_unit is not None:
+        units = {name: clock.unit for name, clock in clocks.items()} | units
+    values = _in_units(inputs, None, [units.get(name) for name in names])
     targets = target.in_unit(0, vector(target, inputs), target_unit)
     x_errors = read_input_errors(x_errors, inputs, units)
     if (largest := max(targets.max(), -targets.min())) > MAX_TARGET:
         raise InputError(f"y reaches {largest:.3g} in size; the limit is {MAX_TARGET:g}")
+    labels, codes = ([], None) if groups is None else read_labels(groups, inputs.rows, "groups")
     kept = None
-    if weights is not None:
-        weights = vector(Table(weights, "weights"), inputs)
-        if weights.min() < 0:
-            row = np.argmax(weights < 0)
-            raise InputError(f"weights, row {row} (counted from 0): the value is negative")
-        if np.count_nonzero(weights) < MIN_ROWS:
-            raise InputError(f"at least {MIN_ROWS} weights must be above zero")
-        if not weights.all():
-            kept = np.flatnonzero(weights)
-            values, targets, weights = values[kept], targets[kept], weights[kept]
-            x_errors = {name: errors[kept] for name, errors in x_errors.items()}
-    labels, codes = ([], None) if groups is None else _check_groups(groups, inputs.rows, kept)
+    if isinstance(weights, Counted):
+        others = [*values.T, *x_errors.values(), *([] if codes is None else [codes])]
+        weights, counts = _counted(weights, inputs, targets, others)
+        x_errors = {name: e / np.sqrt(np.where(counts, counts, 1)) for name, e in x_errors.items()}
+        kept = None if counts.all() else np.flatnonzero(counts)
+    elif weights is not None:
+        weights = _weights(weights, "weights", inputs)
+        kept = None if weights.all() else np.flatnonzero(weights)
+    if kept is not None:
+        values, targets = values[kept], targets[kept]
+        weights = None if weights is None else weights[kept]
+        x_errors = {name: errors[kept] for name, errors in x_errors.items()}
+    if codes is not None:
+        labels, codes = _check_groups(labels, codes, kept)
     known = Knowledge(
         units=units,
         target_unit=target_unit,
         groups=labels,
         group_name=group_name,
         x_errors=list(x_errors),
+        clocks=clocks,
     )
     validation_codes = None
     if validation is not None:
@@ -132,6 +147,35 @@ def check_data(
     return replace(data, groups=codes, validation_groups=validation_codes, x_errors=x_errors)
 
 
+def _weights(source: Any, role: str, inputs: Table) -> Array:
+    weights = vector(Table(source, role), inputs)
+    if weights.min() < 0:
+        row = np.argmax(weights < 0)
+        raise InputError(f"{role}, row {row} (counted from 0): the value is negative")
+    return _enough(weights)
+
+
+def _enough(weights: Array) -> Array:
+    if np.count_nonzero(weights) < MIN_ROWS:
+        raise InputError(f"at least {MIN_ROWS} weights must be above zero")
+    return weights
+
+
+def _counted(
+    given: Counted, inputs: Table, y: Array, others: list[Any]
+) -> tuple[Array | None, Array]:
+    """Return the rows' weights, or None if all that are kept count alike, and their counts."""
+    counts = 1.0 if given.counts is None else given.counts
+    counts = np.full(inputs.rows, counts) if np.isscalar(counts) else counts
+    counts = _weights(counts, "sample_weight", inputs)
+    if given.precisions is None:
+        counts = merge_copies(counts, y, others)
+        return None if np.ptp(counts[counts > 0]) == 0 else counts, counts
+    precisions = _weights(given.precisions, "weights", inputs)
+    counts = merge_copies(_enough(counts * (precisions > 0)), y, [*others, precisions])
+    return counts * precisions, counts
+
+
 def _group_column(groups: Any, inputs: Table) -> tuple[str | None, Any]:
     """Return the name of the groups' column and its cells, taking it out of the inputs."""
     names = inputs.columns.names
@@ -144,9 +188,8 @@ def _group_column(groups: Any, inputs: Table) -> tuple[str | None, Any]:
 
 
 def _check_groups(
-    groups: Any, rows: int, kept: NDArray[np.intp] | None
+    labels: list[Label], codes: Codes, kept: NDArray[np.intp] | None
 ) -> tuple[list[Label], Codes]:
-    labels, codes = read_labels(groups, rows, "groups")
     if kept is not None:
         present, codes = np.unique(codes[kept], return_inverse=True)
         labels = [labels[k] for k in present]
@@ -205,6 +248,7 @@ def _check_validation(
         codes = find_labels(labels, inputs.rows, known.groups, "validation")
     _check_shape(inputs, 1)
     order = columns.locate(range(len(columns.names)), inputs.columns, inputs.role)
+    inputs.clocks = {order[columns.names.index(name)]: c for name, c in known.clocks.items()}
     X = _in_units(inputs, list(order.values()), [known.unit_of(name) for name in columns.names])
     return (X, target.in_unit(0, vector(target, inputs), known.unit_of(None))), codes
 

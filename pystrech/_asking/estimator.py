@@ -1,9 +1,8 @@
 """The scikit-learn estimator."""
 
+import math
 import numbers
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -12,9 +11,14 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from pystrech._arrays import Table
+from pystrech._asking.counts import Counted
 from pystrech._asking.fit import fit
+from pystrech._errors import InputError
 from pystrech._formula.tree import Array
 from pystrech._limits import MIN_ROWS
+from pystrech._result import Result
+
+_ONE_SIGMA = math.erf(math.sqrt(0.5))
 
 
 class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
@@ -38,7 +42,9 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     Attributes
     ----------
     result_ : Result
-        What `pystrech.fit` returned.
+        What `pystrech.fit` returned, if there is one target.
+    results_ : list of Result
+        One for each target.
     n_features_in_ : int
     feature_names_in_ : array of str
         Only where ``X`` had column names.
@@ -85,42 +91,103 @@ class StrechRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.n_jobs = n_jobs
         self.options = options
 
-    def fit(self, X: Any, y: Any, weights: Any = None, groups: Any = None) -> Self:
-        """Find a formula. ``weights`` are precisions, not scikit-learn's repeat counts.
+    def fit(
+        self, X: Any, y: Any, weights: Any = None, groups: Any = None, sample_weight: Any = None
+    ) -> Self:
+        """Find a formula for ``y``, or for each of its columns.
 
-        ``groups`` has a label for each row, as for `pystrech.fit`.
+        ``sample_weight`` counts observations: a row of weight 2 is that row twice. ``weights``
+        are precisions and ``groups`` has a label for each row, as for `pystrech.fit`.
         """
-        with _units_unread():
-            values, target = validate_data(self, X, y, y_numeric=True, ensure_min_samples=MIN_ROWS)
+        if _beyond_numbers(X) or _beyond_numbers(y):
+            validate_data(self, X, y, skip_check_array=True)
+        else:
+            values, target = validate_data(
+                self, X, y, y_numeric=True, multi_output=True, ensure_min_samples=MIN_ROWS
+            )
+            # The originals go on where they carry names.
+            X = X if hasattr(self, "feature_names_in_") else values
+            y = y if hasattr(y, "iloc") else target
         keywords = self.get_params(deep=False)
         options, state = keywords.pop("options") or {}, keywords.pop("random_state")
         if not isinstance(state, numbers.Integral | None):
             state = check_random_state(state).randint(2**31 - 1)
         keywords |= {"jobs": keywords.pop("n_jobs"), "seed": state, "weights": weights, **options}
+        keywords["weights"] = Counted(sample_weight, keywords["weights"])
         if groups is not None:
             keywords["groups"] = groups
-        # The originals go on where they carry names or units.
-        self.result_ = fit(
-            X if hasattr(self, "feature_names_in_") or hasattr(X, "magnitude") else values,
-            y if hasattr(y, "iloc") or hasattr(y, "magnitude") else target,
-            **keywords,
-        )
+        results: list[Result] = []
+        for target, validation in _targets(y, keywords.pop("validation", None)):
+            if results and results[-1].status == "interrupted":
+                raise KeyboardInterrupt
+            results.append(fit(X, target, validation=validation, **keywords))
+        self.__dict__.pop("result_", None)
+        self.results_ = results
+        if len(results) == 1:
+            self.result_ = results[0]
         return self
 
-    def predict(self, X: Any, groups: Any = None) -> Array:
-        """Evaluate the formula. A data frame's columns may come in any order."""
-        check_is_fitted(self, "result_")
+    def predict(self, X: Any, return_std: bool = False, groups: Any = None) -> Any:
+        """Evaluate the formulas. A data frame's columns may come in any order.
+
+        With ``return_std``, also return the standard deviation of a new measurement, taken as
+        half the width of its 68% `Result.interval`.
+        """
+        check_is_fitted(self, ["result_", "results_"], all_or_any=any)
+        results = [self.result_] if hasattr(self, "result_") else self.results_
         names = list(getattr(self, "feature_names_in_", []))
-        if names and set(names) <= set(getattr(X, "columns", [])):
-            X = X[names]
-        with _units_unread():
-            values = validate_data(self, X, reset=False)
-        return self.result_.predict(X if Table(X, "X").units else values, groups=groups)
+        if not (_beyond_numbers(X) or results[0]._known.group_name in names):
+            if names and set(names) <= set(getattr(X, "columns", [])):
+                X = X[names]
+            X = validate_data(self, X, reset=False)
+
+        def stacked(columns: list[Array]) -> Array:
+            return np.column_stack(columns) if len(columns) > 1 else columns[0]
+
+        values = stacked([result.predict(X, groups) for result in results])
+        if not return_std:
+            return values
+        bands = (result.interval(X, _ONE_SIGMA, "observation", groups) for result in results)
+        return values, stacked([(high - low) / 2 for low, high in bands])
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.multi_output = True
+        return tags
 
 
-@contextmanager
-def _units_unread() -> Iterator[None]:
-    """scikit-learn's checks drop units, of which Pint warns. The originals keep them."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "The unit of the quantity is stripped")
-        yield
+def _beyond_numbers(source: Any) -> bool:
+    """Tell whether scikit-learn's checks would refuse or lose something: units, dates, labels."""
+    if hasattr(source, "magnitude") or hasattr(source, "column_names"):
+        return True
+    if hasattr(source, "iloc"):
+        kinds = source.dtypes if source.ndim == 2 else [source.dtype]
+        other = any(kind.kind not in "biuf" for kind in kinds) and source.ndim == 2
+        return other or any(hasattr(kind, "units") for kind in kinds)
+    return False
+
+
+def _targets(y: Any, validation: Any) -> list[tuple[Any, Any]]:
+    """Return each column of ``y``, with the validation data for it."""
+    if len(targets := _columns(y, "y")) <= 1:
+        return [(y, validation)]
+    if not isinstance(validation, tuple | list) or len(validation) < 2:
+        return [(target, validation) for target in targets]
+    inputs, truth, *rest = validation
+    if len(truths := _columns(truth, "validation y")) != len(targets):
+        raise InputError(f"validation y has {len(truths)} columns, but y has {len(targets)}")
+    return [(target, (inputs, own, *rest)) for target, own in zip(targets, truths, strict=True)]
+
+
+def _columns(y: Any, role: str) -> list[Any]:
+    """Return the columns under their names, or as y1, y2, ..., with any units that they have."""
+    table = Table(y, role)
+    names = table.columns.names
+    if len(names) == 1:
+        return [y]
+    cells = [
+        y.iloc[:, j] if hasattr(y, "iloc") else y[:, j] if table.units else table.cells_of(j)
+        for j in range(len(names))
+    ]
+    names = names if table.columns.named else tuple(f"y{j + 1}" for j in range(len(names)))
+    return [{name: column} for name, column in zip(names, cells, strict=True)]

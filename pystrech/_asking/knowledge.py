@@ -42,7 +42,7 @@ def with_knowledge(
         monotone=read_monotone(monotone, data.columns),
         target_bounds=read_bounds(target_bounds, data.y),
         required=read_required(required, data.columns, data.X),
-        domain=read_domain(domain, data.columns),
+        domain=read_domain(domain, data.columns, data.knowledge.clocks),
     )
     if known.monotone or known.target_bounds or known.domain:
         spans = {name: [r.low, r.high] for name, r in zip(names, data.ranges, strict=True)}

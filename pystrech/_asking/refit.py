@@ -102,12 +102,12 @@ def refit(
 
 
 def _inherited(model: Result, columns: Columns, groups: Any) -> dict[str, Any]:
-    """Return what an earlier result knows of these columns: their units, and which has groups."""
+    """Return what an earlier result knows of these columns: units, clocks, and which has groups."""
     known, inherited = model._record.knowledge, {}
     if groups is None and known.group_name in columns.names:
         inherited["groups"] = known.group_name
     units = {name: unit for name, unit in known.units.items() if name in columns.names}
-    return {**inherited, "units": units, "target_unit": known.target_unit}
+    return {**inherited, "units": units, "target_unit": known.target_unit, "clocks": known.clocks}
 
 
 def _lasting_units(model: Result) -> list[list[str]]:

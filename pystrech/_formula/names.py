@@ -62,3 +62,8 @@ def quoted(name: str) -> str:
 def printable(name: str) -> str:
     """Spell out control characters, so that a name stays on its line and stays text."""
     return re.sub(r"[^ -~]", lambda m: m[0] if m[0].isprintable() else repr(m[0])[1:-1], name)
+
+
+def listed(words: Sequence[str]) -> str:
+    """Return "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -180,6 +180,13 @@ def with_names(tree: Tree, names: Sequence[str]) -> Tree:
     return tree.map_leaves("const", named)
 
 
+def of_group(tree: Tree, group: int) -> Tree:
+    """Return the formula of the group at this position."""
+    return tree.map_leaves(
+        "const", lambda leaf: Tree("const", value=leaf.values[group]) if leaf.values else leaf
+    )
+
+
 def groups_as_columns(tree: Tree, width: int) -> tuple[Tree, dict[str, Tree]]:
     """Turn the constants that differ by group into further columns, and return them by name."""
     leaves = {leaf.name or "": leaf for leaf in tree.constants if leaf.values}

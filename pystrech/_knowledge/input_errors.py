@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pystrech._arrays import Table
+from pystrech._clock import Clock
 from pystrech._errors import InputError
 from pystrech._formula.tree import Array
 from pystrech._knowledge.units import PURE, converted
@@ -44,6 +45,8 @@ def _deviations(
     role = f"x_errors of {name!r}"
     if table.rows != inputs.rows and not single:
         raise InputError(f"{role} has {table.rows:,} values for {inputs.rows:,} rows")
+    if clock := inputs.clocks.get(inputs.columns.names.index(name)):
+        table.clocks[j] = Clock(None, clock.unit)
     values = table.matrix([j])[:, 0]
     if values.min() < 0:
         row = "" if single else f", row {np.argmax(values < 0)} (counted from 0)"

@@ -1,13 +1,14 @@
 """Check what a user demands of a formula's shape."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from pystrech._arrays import Columns
 from pystrech._checks import real, refusal
+from pystrech._clock import Clock
 from pystrech._errors import InputError
 from pystrech._formula.tree import Array
 
@@ -50,9 +51,14 @@ def read_required(given: Any, columns: Columns, X: Array) -> list[str]:
     return names
 
 
-def read_domain(given: Any, columns: Columns) -> dict[str, list[float]]:
+def read_domain(
+    given: Any, columns: Columns, clocks: Mapping[str, Clock]
+) -> dict[str, list[float]]:
     """Return the low and high end of each column that was given them."""
     entries = columns.entries(given, "domain", "(low, high)")
+    for name in entries.keys() & clocks.keys():
+        if np.shape(ends := np.array(entries[name], dtype=object)) == (2,):
+            entries[name] = clocks[name].elapsed(ends, f"domain of {name!r}").tolist()
     return {name: _ends(v, f"domain of {name!r}", open_ends=False) for name, v in entries.items()}
 
 

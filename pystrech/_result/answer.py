@@ -171,6 +171,7 @@ class Answer(Summary):
         A data frame or dict is matched by column name and needs only the columns that
         the formula uses. An array must have the training data's columns, in order.
         Pint's quantities are converted to `units`, and plain numbers are taken to be in them.
+        A column that held dates takes dates.
 
         ``groups`` is a label for each row, or one for all. It is not needed if ``X`` has
         the column that the fit took its groups from, or if all constants are shared.
@@ -247,8 +248,10 @@ class Answer(Summary):
     def _inputs(self, table: Table, positions: Mapping[int, int], groups: Any) -> dict[int, Array]:
         """Return the columns at these positions in the model's units, and the rows' groups."""
         known, names = self._known, table.columns.names
+        own = {k: self.feature_names[j] for j, k in positions.items()}
+        table.clocks = {k: known.clocks[name] for k, name in own.items() if name in known.clocks}
         columns = {
-            j: table.in_unit(k, table.column(k), known.unit_of(self.feature_names[j]))
+            j: table.in_unit(k, table.column(k), known.unit_of(own[k]))
             for j, k in positions.items()
         }
         if groups is not None and not known.groups:

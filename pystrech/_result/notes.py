@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from pystrech._formula.names import quoted
+from pystrech._formula.names import listed, quoted
+from pystrech._result.knowledge_notes import group_finding, knowledge_notes
 from pystrech._result.record import Candidate, Finding, Record
 
 _VERDICTS = {
@@ -60,6 +61,7 @@ def notes(record: Record, flags: bool = False, status: bool = True) -> list[str]
         *(_finding(finding, record, remedy) for finding in record.findings),
         _ambiguous(record, remedy),
         _unfinished(record, remedy) if status else None,
+        *knowledge_notes(record, flags),
     ]
     return [note for note in found if note]
 
@@ -80,7 +82,7 @@ def _set_aside(candidate: Candidate, remedy: dict[str, str], of_file: bool) -> s
         )
     more = [f"{len(rows) - _LISTED:,} more"] if len(rows) > _LISTED else []
     return (
-        f"Rows {_listed([*map(str, rows[:_LISTED]), *more])} {counted} lie far from the rest and "
+        f"Rows {listed([*map(str, rows[:_LISTED]), *more])} {counted} lie far from the rest and "
         f"were set aside. Check them for mistakes; {remedy['keep']} keeps them in the fit."
         if rows
         else None
@@ -148,14 +150,13 @@ def _finding(finding: Finding, record: Record, remedy: dict[str, str]) -> str | 
                 "well. Read it as a curve through the points, or select a smaller formula."
             )
         case Finding(kind="inseparable", constants=[_, *_]):
-            given = dict(enumerate(record.parameters))
-            names = list(dict.fromkeys(given.get(k, f"c{k + 1}") for k in finding.constants))
+            names = record.constant_names(finding.constants)
             if len(names) == 1:
                 return (
                     f"The data do not determine {names[0]}. Put a number in its place, or drop it."
                 )
             return (
-                f"The data cannot separate {_listed(names)}: only a combination is determined. "
+                f"The data cannot separate {listed(names)}: only a combination is determined. "
                 "Put a number in place of one, or merge them."
             )
         case Finding(kind="no_minimum"):
@@ -163,7 +164,7 @@ def _finding(finding: Finding, record: Record, remedy: dict[str, str]) -> str | 
                 "The fit reached no minimum, so the constants are not the best ones. Give values "
                 f"with {remedy['start']}; if one runs off to infinity, simplify the formula."
             )
-    return None
+    return group_finding(finding, record)
 
 
 def _refit_finding(
@@ -234,7 +235,3 @@ def _unfinished(record: Record, remedy: dict[str, str]) -> str | None:
         return None
     advice = remedy.get(record.status, remedy["resume"])
     return f"The search was stopped before it ended, so a better formula may exist: {advice}."
-
-
-def _listed(words: Sequence[str]) -> str:
-    return f"{', '.join(words[:-1])} and {words[-1]}"

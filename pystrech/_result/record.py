@@ -1,11 +1,12 @@
 """What a result holds, as plain data. Field for field, this is the saved format."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from pystrech._clock import Clock
 from pystrech._formula.functions import check_heading, define
 from pystrech._formula.tree import GROUP, Array, Function, tree_from_data
 from pystrech._knowledge.groups import Label
@@ -175,6 +176,8 @@ class Knowledge(_Validated):
     domain: dict[str, list[float]] = field(default_factory=dict)
     # The columns that have errors.
     x_errors: list[str] = field(default_factory=list)
+    # How each column of dates or times is counted.
+    clocks: dict[str, Clock] = field(default_factory=dict)
 
     @property
     def has_units(self) -> bool:
@@ -230,6 +233,11 @@ class Record(Summary):
     options: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
     command: list[str] = field(default_factory=list)
+
+    def constant_names(self, positions: Iterable[int]) -> list[str]:
+        """Return the different names of the chosen formula's constants at these positions."""
+        given = dict(enumerate(self.parameters))
+        return list(dict.fromkeys(given.get(k, f"c{k + 1}") for k in positions))
 
     def read_functions(self) -> dict[str, Function]:
         """Check the user's functions, and return them by name."""

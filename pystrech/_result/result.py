@@ -13,7 +13,8 @@ from pystrech._checks import one_of, real, whole
 from pystrech._errors import InputError
 from pystrech._formula.latex import LatexPrinter
 from pystrech._formula.source import julia_source, python_source
-from pystrech._formula.tree import Array
+from pystrech._formula.tree import Array, of_group
+from pystrech._knowledge.groups import find_labels
 from pystrech._limits import MAX_SUGGESTIONS
 from pystrech._result import display, storage
 from pystrech._result.answer import Answer, Digits
@@ -121,6 +122,8 @@ class Result(Answer):
             curves, self._record.ranges, whole(1, MAX_SUGGESTIONS)("n", n), len(labels)
         )
         frame = pd.DataFrame(points[:, : len(names)], columns=names)
+        for name, clock in self._known.clocks.items():
+            frame[name] = clock.moments(frame[name].to_numpy())
         if labels:
             name = self._known.group_name or "group"
             frame.insert(len(names), name, [labels[int(k)] for k in points[:, -1]], True)
@@ -130,11 +133,19 @@ class Result(Answer):
         """Return the formula as LaTeX math, without dollars; ``digits`` is as for `text`."""
         return LatexPrinter(self.feature_names, *self._rounding(digits)).print(self._tree)
 
-    def sympy(self) -> Any:
-        """Return the formula as a SymPy expression in ``Symbol(name)`` of each column."""
+    def sympy(self, group: Any = None) -> Any:
+        """Return the formula as a SymPy expression in ``Symbol(name)`` of each column.
+
+        A constant that differs by group is a symbol too, or else has its value in ``group``.
+        """
         from pystrech._formula.symbolic import to_sympy
 
-        return to_sympy(self._tree, self.feature_names)
+        tree = self._tree
+        if group is not None:
+            if not self._known.groups:
+                raise InputError("a group was given, but the fit had none")
+            tree = of_group(tree, int(find_labels(group, 1, self._known.groups, "group")[0]))
+        return to_sympy(tree, self.feature_names)
 
     def python(self) -> str:
         """Return the source of a NumPy function ``formula`` of all columns, in order."""
@@ -161,10 +172,11 @@ class Result(Answer):
             return plot_fit(self, sample.arrays() if sample else None, path)
         table = Table(X, "X")
         positions = self._columns.locate(sorted(self._tree.columns), table.columns, "X")
+        columns = self._inputs(table, positions, groups)
         table.matrix(list(positions.values()))  # Refuses a missing cell, which `predict` takes.
         target = Table(y, "y")
         values = target.in_unit(0, vector(target, table), self._known.unit_of(None))
-        return plot_fit(self, (self._inputs(table, positions, groups), values), path)
+        return plot_fit(self, (columns, values), path)
 
     def plot_tree(self, *, path: _Path | None = None) -> Figure:
         """Draw the chosen formula's tree; ``path`` is as for `plot`."""

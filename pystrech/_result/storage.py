@@ -181,7 +181,7 @@ def _check_formula_knowledge(formula: Candidate, tree: Tree, known: Knowledge) -
 
 def _check_knowledge(record: Record) -> None:
     known, sample = record.knowledge, record.sample
-    for key in ("units", "monotone", "required", "domain", "x_errors"):
+    for key in ("units", "monotone", "required", "domain", "x_errors", "clocks"):
         if not set(getattr(known, key)) <= set(record.feature_names):
             raise InputError(f"knowledge.{key} names a column that is not in feature_names")
     if len(set(known.groups)) != len(known.groups) or len(known.groups) > MAX_GROUPS:
