@@ -1,5 +1,6 @@
 """What one cell holds: a number in some notation, a missing value, or text."""
 
+import datetime
 import math
 import re
 import unicodedata
@@ -34,6 +35,9 @@ _QUANTITY = re.compile(
     r"[<>~≈≤≥$€£¥(]?\s?[-+−]?\d+(?P<fraction>(?:[.,]\d+)*)(?:[eE][-+]?\d+)?"
     r"(?P<suffix>\s?(?:±|\+/-).+|\(\d+\)|\s?[x×*]\s?10\S+|\s?[^\d\s]{1,9}\d?|)"
 )
+
+_TRUTHS = "true/false yes/no t/f y/n wahr/falsch ja/nein vrai/faux oui/non verdadero/falso"
+_SWITCHES = [dict(zip(pair.split("/"), (1.0, 0.0), strict=True)) for pair in _TRUTHS.split()]
 
 
 @dataclass(frozen=True)
@@ -126,12 +130,34 @@ def is_text(cell: str) -> bool:
     return not is_number(cell) and not is_missing(cell)
 
 
+def switch_values(cells: Iterable[str]) -> dict[str, float]:
+    """1 or 0 for each of these distinct cells if they say true and false, or yes and no."""
+    words = {cell: cell.casefold() for cell in cells if not is_missing(cell)}
+    for switch in _SWITCHES:
+        if set(words.values()) <= switch.keys():
+            return {cell: switch[word] for cell, word in words.items()}
+    return {}
+
+
 def are_quantities(cells: list[str]) -> bool:
     """Whether text cells are measurements with a unit or an error bar (`1.5 kg`), not labels."""
     found = [match for cell in cells if (match := _QUANTITY.fullmatch(cell.strip()))]
     if 2 * len(found) <= len(cells) or any(match["fraction"].count(".") > 1 for match in found):
         return False
     return any(match["fraction"] for match in found) or len({m["suffix"] for m in found}) == 1
+
+
+def cell_text(value: object) -> str:
+    """A value that comes with its type, as from a workbook, spelled as the reader expects."""
+    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+        return Stored(repr(value).removesuffix(".0"))
+    if isinstance(value, datetime.timedelta):
+        minutes, rest = divmod(abs(value), datetime.timedelta(minutes=1))
+        seconds = f"{rest.total_seconds():09.6f}".removesuffix(".000000")
+        return f"{'-' * (value.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds}"
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    return "" if value is None else str(value)
 
 
 def clean_name(cell: str) -> str:

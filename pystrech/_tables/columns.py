@@ -2,26 +2,30 @@
 
 import re
 from collections.abc import Sequence
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pystrech._errors import InputError
 from pystrech._tables.cells import (
     Marks,
     Notation,
     are_quantities,
+    cell_text,
     choose_notation,
     is_number,
     is_text,
+    switch_values,
 )
+from pystrech._tables.dates import is_date
 from pystrech._tables.layout import Layout
 from pystrech._tables.rows import Row
 from pystrech._tables.table import Column
 
 _PANDAS_INDEX = re.compile(r"|Unnamed: 0(?:\.\d+)?")
-_MAY_BE_NUMBER = re.compile(r"\W*\d")
+_MAY_BE_NUMBER = re.compile(r"\W*+\d[^a-zA-Z:/-]*+(?:[eEdD]\W*+\d\W*+\d*+\W*+\d*+\W*+)?")
 
 
 class ColumnBuilder:
@@ -36,19 +40,20 @@ class ColumnBuilder:
         self.texts: dict[int, str] = {}
 
     def add(self, cells: Any, offset: int) -> None:
-        """Take cells, or an array of finite floats, for the rows from `offset` on."""
+        """Take cells, or floats that are NaN where a cell is empty, for the rows from `offset`."""
         if isinstance(cells, np.ndarray):
             if cells.dtype != object:
-                self.parts.append(cells.copy())
+                self.parts.append(cells)
                 return
             cells = cells.tolist()
         values = self._in_bulk(cells)
         if values is None:
-            values = np.array([self._one(cell) for cell in cells])
-        for position in np.flatnonzero(~np.isfinite(values)).tolist():
-            values[position] = np.nan
-            if text := cells[position].strip():
-                self.texts[offset + position] = text
+            values = self._one_by_one(cells)
+        others = ~np.isfinite(values)
+        values[others] = np.nan
+        texts = list(map(str.strip, compress(cells, others.tolist())))
+        positions = (offset + np.flatnonzero(others)).tolist()
+        self.texts.update(compress(zip(positions, texts, strict=True), texts))
         self.parts.append(values)
 
     def _in_bulk(self, cells: Sequence[str]) -> NDArray[np.float64] | None:
@@ -64,8 +69,26 @@ class ColumnBuilder:
         except ValueError:
             return None
 
-    def _one(self, cell: str) -> float:
-        return self.notation.parse(cell) if _MAY_BE_NUMBER.match(cell) else np.nan
+    def _one_by_one(self, cells: Sequence[str]) -> NDArray[np.float64]:
+        hopeful = set(filter(_MAY_BE_NUMBER.fullmatch, set(cells)))
+        if not hopeful:
+            return np.full(len(cells), np.nan)
+        return np.array([self.notation.parse(c) if c in hopeful else np.nan for c in cells])
+
+
+def typed_builder(cells: NDArray[Any]) -> ColumnBuilder:
+    """Take a whole column of a file that knows its type."""
+    builder = ColumnBuilder([], Notation())
+    if cells.dtype.kind in "iuf":
+        values = cells.astype(np.float64)
+        builder.texts = {at: str(values[at]) for at in np.flatnonzero(np.isinf(values)).tolist()}
+        builder.add(np.where(np.isinf(values), np.nan, values), 0)
+    elif cells.dtype.kind == "c":
+        raise InputError("holds complex numbers; save their real and imaginary parts as columns")
+    else:
+        cells = cells.astype(f"{cells.dtype.kind}8[us]") if cells.dtype.kind in "Mm" else cells
+        builder.add(list(map(cell_text, cells.tolist())), 0)
+    return builder
 
 
 def column_builders(
@@ -84,7 +107,7 @@ def column_builders(
 
 
 def finish_columns(
-    builders: list[ColumnBuilder], layout: Layout, numbers: list[int]
+    builders: list[ColumnBuilder], layout: Layout, numbers: NDArray[np.int64], dates: str | None
 ) -> list[Column]:
     """Name the columns and tell numbers from text."""
     header = layout.names or []
@@ -93,12 +116,14 @@ def finish_columns(
         name = header[j] if j < len(header) else ""
         column = Column(name, "numbers", np.concatenate(builder.parts), builder.texts)
         builder.parts.clear()
+        column.unit = layout.units[j] or None if j < len(layout.units) else None
         count = int(np.count_nonzero(~np.isnan(column.values)))
         some_texts = list(islice(filter(is_text, column.texts.values()), max(count + 1, 100)))
         if count == 0 and not column.texts and not name:
             continue
         if len(some_texts) > count and not builder.doubt:
             column.kind = "text"
+            _look_closer(column, some_texts[:100], dates)
         elif count == 0 and not builder.doubt:
             column.kind = "empty"
         elif layout.names is not None and not name and 2 * count < len(numbers):
@@ -126,6 +151,17 @@ def finish_columns(
             )
         columns.append(column)
     return columns
+
+
+def _look_closer(column: Column, sample: list[str], dates: str | None) -> None:
+    """Tell dates, and true and false, from other text."""
+    if 2 * sum(is_date(cell, dates) for cell in sample) > len(sample):
+        column.kind = "dates"
+    elif switch_values(sample) and np.isnan(column.values).all():
+        texts = column.texts.values()
+        if values := switch_values(set(texts)):
+            column.kind = "switch"
+            column.values[list(column.texts)] = [values.get(text, np.nan) for text in texts]
 
 
 def _is_index(column: Column, before: list[Column]) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pystrech._errors import InputError
+from pystrech._knowledge.units import read_unit
 from pystrech._tables.cells import clean_name, is_number, is_text
 from pystrech._tables.options import WHITESPACE
 from pystrech._tables.rows import Row, filled_width
@@ -14,7 +15,7 @@ _BASE_UNIT = (
     r"|au|AU|min|h|d|yr|(?:sec|second|minute|hour|day|year|meter|metre|degree|unit)s?"
     r"|rad|deg|°[CF]?|%|ppm|atm|psi|rpm|dB|ft|in|lb|1)(?:\^?-?\d|[²³])?"
 )
-_UNIT = re.compile(rf"|-|\(.*\)|\[.*\]|{_BASE_UNIT}(?:[/*· ]{_BASE_UNIT})*")
+_UNIT = re.compile(rf"|[-–—]|\(.*\)|\[.*\]|{_BASE_UNIT}(?:[/*· ]{_BASE_UNIT})*")
 
 
 @dataclass
@@ -28,6 +29,8 @@ class Finder:
     counts_rows: bool
     """Whether the first column goes up in ones."""
     notes: list[str]
+    units: Row | None = None
+    """The row of units, once it is found."""
 
     def under_numbers(self, cells: list[str]) -> list[str]:
         """A row's cells in the numeric columns."""
@@ -105,6 +108,31 @@ class Finder:
         own = self.under_numbers(cells)
         return any(own) and all(_UNIT.fullmatch(cell.strip()) for cell in own)
 
+    def is_blank_units(self, cells: list[str]) -> bool:
+        """Whether a row that passes for data holds units: dashes alone, or units beside a 1."""
+        own = self.under_numbers(cells)
+        labels = [cell for j, cell in enumerate(cells) if j not in self.numeric]
+        plain = not any(map(is_number, own)) and not any(map(is_text, labels))
+        return self.is_units(cells) and (plain or any(map(is_text, own)))
+
+    def is_rare_units(self, cells: list[str]) -> bool:
+        """Whether some cells are everyday units, and Pint knows the others."""
+        own = [cell.strip() for cell in self.under_numbers(cells)]
+        rare = [cell for cell in own if not _UNIT.fullmatch(cell)]
+        try:
+            for cell in rare:
+                read_unit(cell, "")
+        except InputError:
+            return False
+        return any(len(cell) > 1 for cell in rare)
+
+    def take_units(self, row: Row) -> None:
+        self.units = row
+        self.notes.append(
+            f"skipped row {row[0]} as units, which --units header uses; if it holds the names, "
+            f"give --header-row {row[0]}"
+        )
+
     def is_title(self, upper: Row, lower: Row) -> bool:
         """Whether the upper of two rows of text leaves columns unnamed, or is prose with commas."""
         if not self.is_header(lower):
@@ -124,13 +152,11 @@ class Finder:
         upper = above[-2] if len(above) > 1 and above[-2][0] == lower[0] - 1 else None
         if upper is None or not self.is_header(upper) or self.is_title(upper, lower):
             return lower if self.is_header(lower) else None
-        if self.is_units(lower[1]):
-            self.notes.append(
-                f"skipped row {lower[0]} as units; if it holds the names, "
-                f"give --header-row {lower[0]}"
-            )
+        spaced = self.delimiter == WHITESPACE
+        if self.is_units(lower[1]) or (not spaced and self.is_rare_units(lower[1])):
+            self.take_units(lower)
             return upper
-        if self.delimiter != WHITESPACE or not self.is_header(lower):
+        if not spaced or not self.is_header(lower):
             raise InputError(
                 f"rows {upper[0]} and {lower[0]} could each hold the column names; give "
                 f"--header-row {upper[0]} or --header-row {lower[0]}"
@@ -157,6 +183,7 @@ class Finder:
             return None
         units = len(fitting) > 1 and self.is_units(fitting[-1][1])
         header = fitting[-2 if units else -1]
+        self.units = fitting[-1] if units else None
         if len(comments) > 1:
             self.notes.append(
                 f"took the column names from the comment in row {header[0]}; "

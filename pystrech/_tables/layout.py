@@ -1,11 +1,12 @@
 """Finding the header and the first row of data among titles, units and comments."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pystrech._errors import InputError
 from pystrech._limits import MAX_COLUMNS
-from pystrech._tables.cells import is_number
+from pystrech._tables.cells import clean_name, is_number, switch_values
+from pystrech._tables.dates import is_date
 from pystrech._tables.header import Finder
 from pystrech._tables.options import WHITESPACE, ReadOptions
 from pystrech._tables.rows import Row, Sheet, filled_width
@@ -18,10 +19,14 @@ class Layout:
     start: int
     """Where in the sample the data begin."""
     width: int
+    units: list[str] = field(default_factory=list)
+    """The cells of a row of units."""
 
 
 def find_layout(sample: list[Row], sheet: Sheet, options: ReadOptions, notes: list[str]) -> Layout:
     """Lay out a table from its first rows, leaving a note of every row that is passed over."""
+    if layout := _without_numbers(sample, options):
+        return layout
     width, numeric = _numeric_columns(sample, sheet.delimiter == WHITESPACE)
     if options.no_header:
         return Layout(None, 0, width)
@@ -49,8 +54,34 @@ def find_layout(sample: list[Row], sheet: Sheet, options: ReadOptions, notes: li
     if skipped := [number for number, _ in above if header is None or number < header[0]]:
         span = f"row {skipped[0]}" if len(skipped) == 1 else f"rows {skipped[0]} to {skipped[-1]}"
         notes.append(f"skipped {span} above the table")
-    names = None if header is None else finder.names(header)
-    return Layout(names, start, max(width, len(names or ())))
+    if header is None:
+        return Layout(None, start, width)
+    below = first[0] == header[0] + 1 and start + 1 < len(sample)
+    if below and finder.is_blank_units(first[1]):
+        finder.take_units(first)
+        start += 1
+    return _named(finder, finder.names(header), start)
+
+
+def _named(finder: Finder, names: list[str], start: int) -> Layout:
+    units = finder.names(finder.units) if finder.units else []
+    return Layout(names, start, max(finder.width, len(names)), units)
+
+
+def _without_numbers(sample: list[Row], options: ReadOptions) -> Layout | None:
+    """Lay out a table of nothing but dates, switches and labels, as `predict` may be given."""
+    if any(is_number(cell) for _, cells in sample for cell in cells):
+        return None
+    holds = [
+        any(is_date(cell, options.dates) or switch_values([cell.strip()]) for cell in cells)
+        for _, cells in sample[:2]
+    ]
+    if not holds[-1] or len(sample[0][1]) > MAX_COLUMNS:
+        return None
+    names = [clean_name(cell) for cell in sample[0][1]]
+    if len(sample) > 1 and not options.no_header and not any(map(is_date, names)):
+        return Layout(names, 1, len(names))
+    return Layout(None, 0, len(names)) if len(sample) > 1 or len(names[0]) > 1 else None
 
 
 def _numeric_columns(sample: list[Row], spaced: bool) -> tuple[int, list[int]]:
@@ -98,4 +129,9 @@ def _with_header_at(finder: Finder, number: int, sample: list[Row], comments: li
         )
     start = next((i for i in below if finder.is_data(sample[i][1])), below[0])
     finder.notes.extend(f"skipped row {sample[i][0]} below the header" for i in below if i < start)
-    return Layout(names, start, max(finder.width, len(names)))
+    if start == below[0] < below[-1] and finder.is_blank_units(sample[start][1]):
+        finder.take_units(sample[start])
+        start += 1
+    elif start > below[0]:
+        finder.units = sample[below[0]]
+    return _named(finder, names, start)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from pystrech._errors import InputError
+from pystrech._tables.dates import ORDERS
 
 WHITESPACE = " "
 _DELIMITER_NAMES = {
@@ -26,6 +27,7 @@ class ReadOptions:
     header_row: int | None = None
     no_header: bool = False
     skip_rows: int = 0
+    dates: str | None = None
 
     def __post_init__(self) -> None:
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
@@ -34,6 +36,11 @@ class ReadOptions:
             )
         if self.decimal not in (None, ".", ","):
             raise InputError(f"--decimal must be '.' or ',', not {self.decimal!r}")
+        if self.dates is not None and self.dates not in ORDERS and "%" not in self.dates:
+            raise InputError(
+                f"--dates must be {', '.join(ORDERS)} or a format such as %d.%m.%Y, "
+                f"not {self.dates!r}"
+            )
         if self.header_row is not None and self.no_header:
             raise InputError("--header-row and --no-header contradict each other")
 

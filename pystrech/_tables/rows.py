@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from pystrech._errors import InputError
+from pystrech._limits import MAX_CELLS, MAX_ROWS
+
 Row = tuple[int, list[str]]
 """The number that an editor or a spreadsheet shows beside a row, and its cells."""
 
@@ -18,7 +21,7 @@ FOOTER_ROWS = 20
 class Block:
     """Rows by column: floats where they have been read already, and else cells."""
 
-    numbers: Sequence[int]
+    numbers: Any
     columns: Sequence[Any]
 
 
@@ -31,9 +34,14 @@ class Sheet:
     """The comment lines passed so far, split like rows and without their `#`."""
     delimiter: str | None = None
     lines: Sequence[str] = ()
-    """A text file's lines as they stand."""
-    block: Callable[[int, Sequence[str | None]], Block | None] = lambda count, marks: None
+    """A text file's first lines as they stand."""
+    block: Callable[[Sequence[str | None]], Block | None] = lambda marks: None
     """Takes the next rows at once, if it can, given the decimal mark of each numeric column."""
+
+
+def check_extent(rows: int, width: int) -> None:
+    if rows > MAX_ROWS or rows * width > MAX_CELLS:
+        raise InputError(f"more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
 
 
 def filled_width(cells: list[str]) -> int:

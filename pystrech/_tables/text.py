@@ -6,15 +6,17 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-import numpy as np
-
 from pystrech._errors import InputError
 from pystrech._limits import MAX_COLUMNS, MAX_ROWS
+from pystrech._tables.bulk import read_block
 from pystrech._tables.cells import SPREADSHEET_ERROR, is_number
 from pystrech._tables.options import WHITESPACE, ReadOptions
 from pystrech._tables.rows import FOOTER_ROWS, SAMPLE_ROWS, Block, Row, Sheet
+from pystrech._tables.source import lines_from
 
 MAX_LINE_LENGTH = 1_000_000
+# pandas is given this much at a time. A shorter file is read sooner than pandas is imported.
+BLOCK_BYTES = 1_000_000
 
 COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR})#+")
 _DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)
@@ -29,22 +31,30 @@ _TRAILING_COMMENT = re.compile(
 _SPACED_COMMENT = re.compile(rf'"[^"]*"|((?<=[\d\s]){_HASH})')
 
 
-def split_text(lines: list[str], options: ReadOptions) -> Sheet:
-    """Find the delimiter, and split the lines with it as they are asked for."""
-    if len(lines) > MAX_ROWS + SAMPLE_ROWS:
-        raise InputError(f"{len(lines):,} lines, and the limit is {MAX_ROWS:,} rows")
-    if max(map(len, lines)) > MAX_LINE_LENGTH:
+def split_text(text: bytes, options: ReadOptions) -> Sheet:
+    """Find the delimiter, and split the lines of UTF-8 with it as they are asked for."""
+    skip, delimiter = options.skip_rows, options.separator
+    if declared := _EXCEL_DELIMITER.fullmatch(next(_lines(text), "")):
+        skip, delimiter = max(skip, 1), delimiter or declared[1]
+    skip = max(skip, (options.header_row or 1) - 1)
+    delimiter = delimiter or _find_delimiter(islice(_lines(text), skip, None))
+    splitter = _Splitter(text, skip, delimiter)
+    return Sheet(splitter.rows(), splitter.comments, delimiter, splitter.lines, splitter.block)
+
+
+def _lines(text: bytes) -> Iterator[str]:
+    return (_checked(line, number) for number, (line, _) in enumerate(lines_from(text, 0), 1))
+
+
+def _checked(line: str, number: int) -> str:
+    if number > MAX_ROWS + SAMPLE_ROWS:
+        raise InputError(f"more lines than the limit of {MAX_ROWS:,} rows")
+    if len(line) > MAX_LINE_LENGTH:
         raise InputError(
             f"a line is longer than the limit of {MAX_LINE_LENGTH:,} characters "
             f"(and {MAX_COLUMNS:,} columns); put each measurement on a line of its own"
         )
-    skip, delimiter = options.skip_rows, options.separator
-    if declared := _EXCEL_DELIMITER.fullmatch(lines[0]):
-        skip, delimiter = max(skip, 1), delimiter or declared[1]
-    skip = max(skip, (options.header_row or 1) - 1)
-    delimiter = delimiter or _find_delimiter(islice(lines, skip, None))
-    splitter = _Splitter(lines, skip, delimiter)
-    return Sheet(splitter.rows(), splitter.comments, delimiter, lines, splitter.block)
+    return line
 
 
 def _find_delimiter(lines: Iterable[str]) -> str:
@@ -99,10 +109,16 @@ def _split_line(line: str, delimiter: str) -> list[str]:
 class _Splitter:
     """Goes through the lines once, a row or a block at a time."""
 
-    def __init__(self, lines: list[str], skip: int, delimiter: str) -> None:
-        self.lines = lines
-        self.passed = skip
-        self.delimiter = delimiter
+    def __init__(self, text: bytes, skip: int, delimiter: str) -> None:
+        self.text, self.skip, self.delimiter = text, skip, delimiter
+        self.lines: list[str] = []  # Those before the first block is asked for.
+        self.passed = self.position = 0
+        self.ahead = lines_from(text, 0)
+        self.next_block = 0
+        self.newline = b"\n" if b"\n" in text else b"\r"
+        self.footer = len(text)
+        for _ in range(2 * FOOTER_ROWS):
+            self.footer = max(0, text.rfind(self.newline, 0, self.footer))
         self.comments: list[Row] = []
         self.record: list[int] = []  # The current row's lines; several if a cell has breaks.
 
@@ -121,35 +137,30 @@ class _Splitter:
                 f"row {record[0]} opens a quote that it does not close, or has an overlong cell"
             ) from None
 
-    def block(self, count: int, marks: Sequence[str | None]) -> Block | None:
-        """Let NumPy read the next lines, three times as fast, if nothing in them needs care."""
-        if self.passed + count + 2 * FOOTER_ROWS > len(self.lines):
+    def block(self, marks: Sequence[str | None]) -> Block | None:
+        """Take the next lines at once, if nothing in them needs care and they are no footer."""
+        if self.position < self.next_block:
             return None
-        lines = self.lines[self.passed : self.passed + count]
-        text = "\n".join(lines)
-        if '"' in text or "#" in text or not lines[0].strip():
+        limit = min(self.position + BLOCK_BYTES, self.footer)
+        end = self.text.rfind(self.newline, self.position, limit) + 1
+        self.next_block = max(end, 1)
+        if not end or len(self.text) < BLOCK_BYTES:
             return None
-        if "," in marks:
-            if "." in text or self.delimiter == "," or set(marks) != {","}:
-                return None
-            lines = text.replace(",", ".").split("\n")
-        kinds = np.dtype([(f"f{j}", float if mark else object) for j, mark in enumerate(marks)])
-        delimiter = None if self.delimiter == WHITESPACE else self.delimiter
-        try:
-            table = np.loadtxt(lines, kinds, comments=None, delimiter=delimiter, ndmin=1)
-        except ValueError:
+        found = read_block(self.text[self.position : end], self.passed + 1, self.delimiter, marks)
+        if found is None:
             return None
-        columns = [table[f"f{j}"] for j in range(len(marks))]
-        numeric = [column for column in columns if column.dtype != object]
-        if len(table) != count or not numeric or not np.isfinite(numeric).all():
-            return None
-        self.passed += count
-        return Block(range(self.passed - count + 1, self.passed + 1), columns)
+        self.passed, self.position = self.passed + found[1], end
+        self.ahead = lines_from(self.text, end)
+        return found[0]
 
     def _feed(self) -> Iterator[str]:
-        while self.passed < len(self.lines):
-            line = self.lines[self.passed]
-            self.passed += 1
+        while found := next(self.ahead, None):
+            self.passed, self.position = self.passed + 1, found[1]
+            line = _checked(found[0], self.passed)
+            if not self.next_block:
+                self.lines.append(line)
+            if self.passed <= self.skip:
+                continue
             if not self.record and not line[:1].isdigit():
                 if comment := COMMENT.match(line):
                     self._keep_comment(line[comment.end() :].strip(" "))

@@ -1,32 +1,40 @@
-"""Rows from an xlsx workbook."""
+"""Rows from a workbook: xlsx, xls or ods."""
 
 import io
-import math
 import warnings
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
-from typing import Any
+from typing import IO, Any, NamedTuple
+from xml.parsers import expat
 
 from pystrech._errors import InputError
-from pystrech._tables.cells import Stored, is_number
+from pystrech._tables.cells import cell_text, is_number
+from pystrech._tables.dates import is_date
 from pystrech._tables.options import ReadOptions
+from pystrech._tables.packed import is_zip, open_zip
 from pystrech._tables.rows import SAMPLE_ROWS, Row, Sheet, filled_width
-from pystrech._tables.source import MAX_FILE_BYTES
 from pystrech._tables.text import COMMENT
 
-_DAMAGED = "not an xlsx workbook, or a damaged one; save it again as xlsx or CSV"
+_DAMAGED = "not a workbook, or a damaged or encrypted one; save it again as plain xlsx or CSV"
+# An ods sheet is read whole, and this many cells take about 1 GB.
+MAX_ODS_CELLS = 20_000_000
+
+
+class _Page(NamedTuple):
+    visible: bool
+    rows: Callable[[], Iterable[Sequence[object]]]
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
+    return is_zip(data) or data.startswith(b"\xd0\xcf\x11\xe0")
 
 
 def split_workbook(data: bytes, options: ReadOptions, notices: list[str]) -> Sheet:
     """The sheet asked for, or else the first visible one with numbers."""
     book = _open(data)
     skip = max(options.skip_rows, (options.header_row or 1) - 1)
-    titles = [page.title for page in book.worksheets]
+    titles = list(book)
     if options.sheet is not None:
         by_number = {str(number): title for number, title in enumerate(titles, 1)}
         title = options.sheet if options.sheet in titles else by_number.get(options.sheet)
@@ -35,15 +43,17 @@ def split_workbook(data: bytes, options: ReadOptions, notices: list[str]) -> She
         comments: list[Row] = []
         return Sheet(_rows(book[title], skip, comments), comments)
     found: dict[str, tuple[int, Sheet]] = {}
-    for page in book.worksheets:
-        if page.sheet_state == "visible":
+    for title, page in book.items():
+        if page.visible:
             comments = []
             rows = _rows(page, skip, comments)
             sample = list(islice(rows, SAMPLE_ROWS // 10))
             # A cover sheet may hold a stray number; a table has rows of several.
             rank = min(2, sum(sum(map(is_number, cells)) > 1 for _, cells in sample))
             if any(is_number(cell) for _, cells in sample for cell in cells):
-                found[page.title] = rank, Sheet(chain(sample, rows), comments)
+                found[title] = rank, Sheet(chain(sample, rows), comments)
+            elif len(book) == 1 and any(is_date(cell) for _, cells in sample for cell in cells):
+                return Sheet(chain(sample, rows), comments)
     if not found:
         raise InputError(
             "no sheet holds numbers (formulas count once a spreadsheet has saved them)"
@@ -55,25 +65,74 @@ def split_workbook(data: bytes, options: ReadOptions, notices: list[str]) -> She
     return found[title][1]
 
 
-def _open(data: bytes) -> Any:
+def _open(data: bytes) -> dict[str, _Page]:
+    try:
+        if is_zip(data):
+            with open_zip(data) as archive:
+                if "content.xml" not in archive.namelist():
+                    return _open_xlsx(data)
+                _check_repeats(archive.open("content.xml"))
+        return _open_with_calamine(data)
+    except InputError:
+        raise
+    except Exception as error:  # The libraries let through whatever their parsers raise.
+        raise InputError(_DAMAGED) from error
+
+
+def _open_xlsx(data: bytes) -> dict[str, _Page]:
     import openpyxl
 
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        if size <= MAX_FILE_BYTES:
-            with warnings.catch_warnings(action="ignore"):
-                return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    except Exception as error:  # openpyxl lets through whatever zipfile and the XML parser raise.
-        raise InputError(_DAMAGED) from error
-    raise InputError(f"unpacks to more than the limit of {MAX_FILE_BYTES / 1e9:g} GB")
+    def rows(page: Any) -> Any:
+        page.reset_dimensions()  # Some programs record a wrong size, which cuts the table short.
+        return page.iter_rows(values_only=True)
+
+    with warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    return {p.title: _Page(p.sheet_state == "visible", partial(rows, p)) for p in book.worksheets}
 
 
-def _rows(page: Any, skip: int, comments: list[Row]) -> Iterator[Row]:
-    page.reset_dimensions()  # Some programs record a wrong size, which would cut the table short.
+def _open_with_calamine(data: bytes) -> dict[str, _Page]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    def rows(title: str) -> Any:
+        return book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return {
+        page.name: _Page(page.visible == SheetVisibleEnum.Visible, partial(rows, page.name))
+        for page in book.sheets_metadata
+        if page.typ == SheetTypeEnum.WorkSheet
+    }
+
+
+def _check_repeats(content: IO[bytes]) -> None:
+    """An ods file says how often a row or a cell repeats, so a small one can be vast."""
+    earlier = rows = cells = height = width = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal earlier, rows, cells, height, width
+        if tag == "table:table":
+            earlier, rows, height, width = earlier + height * width, 0, 0, 0
+        elif tag == "table:table-row":
+            rows, cells = rows + int(attributes.get("table:number-rows-repeated", 1)), 0
+        elif tag.endswith("table-cell"):
+            cells += int(attributes.get("table:number-columns-repeated", 1))
+            if any(name.startswith("office:") or name == "table:formula" for name in attributes):
+                height, width = rows, max(width, cells)
+                if earlier + height * width > MAX_ODS_CELLS:
+                    raise InputError(
+                        f"unpacks to more than the limit of {MAX_ODS_CELLS:,} cells; save it as CSV"
+                    )
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    parser.ParseFile(content)
+
+
+def _rows(page: _Page, skip: int, comments: list[Row]) -> Iterator[Row]:
     try:
-        for number, values in enumerate(page.iter_rows(values_only=True), 1):
-            cells = [_cell(value) for value in values]
+        for number, values in enumerate(page.rows(), 1):
+            cells = list(map(cell_text, values))
             del cells[filled_width(cells) :]
             if number <= skip or not cells:
                 continue
@@ -83,9 +142,3 @@ def _rows(page: Any, skip: int, comments: list[Row]) -> Iterator[Row]:
                 yield number, cells
     except Exception as error:
         raise InputError(_DAMAGED) from error
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
-        return Stored(repr(value))
-    return "" if value is None else str(value)
