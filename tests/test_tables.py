@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pystrech import InputError
-from pystrech._tables import ReadOptions, read_table, reader, source
+from pystrech._tables import ReadOptions, read_table, source
 
 CLEAN = "t,mass,y\n1,0.5,1234.5\n2,-1.25,20\n3,0.002,7.75\n"
 VALUES = [[1, 2, 3], [0.5, -1.25, 0.002], [1234.5, 20, 7.75]]
@@ -135,8 +135,8 @@ NOTED = {
     "a sum in the margin": (each_line(CLEAN, suffix=",").replace("20,", "20,99"), "mostly empty"),
     "hashes in labels": (each_line(CLEAN, ["n2#,", "A1#2,", "lot 7 #2,", "c,"]), "'n2#' (text)"),
     "labels": (each_line(CLEAN, ["id,", "2024_01,", "2024_02,", "2024_03,"]), "'id' (text)"),
-    "dates": (each_line(CLEAN, ["on,", "1.2.2024,", "2.2.2024,", "3.2.2024,"]), "'on' (text)"),
-    "times": (each_line(CLEAN, ["at,", "9:30,", "10:00,", "10:30,"]), "'at' (text)"),
+    "dates": (each_line(CLEAN, ["on,", "1.2.2024,", "2.2.2024,", "3.2.2024,"]), "'on' (dates"),
+    "times": (each_line(CLEAN, ["at,", "9:30,", "10:00,", "10:30,"]), "--features at,t,mass"),
     "worded dates and tabs": (
         SAME["tabs"].replace("\n", "\t5 Jan 2024\n").replace("5 Jan 2024", "on", 1),
         "the target is 'y'",
@@ -145,7 +145,7 @@ NOTED = {
     "a row commented out": (CLEAN + "#4,1,2\n", "start with #"),
     "xlsx with dates": (
         workbook(data=[["on", *ROWS[0]], *([datetime.date(2024, 1, 2), *r] for r in ROWS[1:])]),
-        "'on' (text)",
+        "'on' (dates",
     ),
     "xlsx with a cover": (workbook(cover=[["Run", 7]], data=ROWS), "read sheet 'data'"),
 }
@@ -295,7 +295,7 @@ def test_limits_on_size(read, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="unpacks to more than"):
         read(content.getvalue())
 
-    monkeypatch.setattr(reader, "MAX_ROWS", 2)
+    monkeypatch.setattr("pystrech._tables.rows.MAX_ROWS", 2)
     with pytest.raises(InputError, match="limit of 2 rows"):
         read(CLEAN)
 

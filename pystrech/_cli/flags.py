@@ -29,7 +29,10 @@ def argument(metavar: str, text: str) -> Any:
 
 
 DataArgument = Annotated[
-    str, argument("DATA", "A CSV, TSV, whitespace-separated or xlsx file; - for standard input.")
+    str,
+    argument(
+        "DATA", "A table: text such as CSV, a workbook, Parquet or npy; - for standard input."
+    ),
 ]
 ModelArgument = Annotated[str, argument("MODEL", "A model saved with `--output`.")]
 Json = Annotated[bool, flag(OUTPUT, "Print one JSON object and nothing else.", None, "--json")]
@@ -84,6 +87,10 @@ class ReadFlags:
         bool, flag(READING, "There are no column names; use x1, x2, ...", None, "--no-header")
     ] = False
     skip_rows: Annotated[int, flag(READING, "Ignore the first N rows.", "N", min=0)] = 0
+    dates: Annotated[
+        str | None,
+        flag(READING, "day-first, month-first, year-first, or a format like `%d.%m.%Y`.", "ORDER"),
+    ] = None
 
     def read(self, source: str) -> Table:
         options = {name: value for name, value in asdict(self).items() if name != "drop_missing"}
@@ -102,6 +109,18 @@ class TargetFlags:
         str | None, flag(COLUMNS, "A column with each row's weight, such as 1/variance.", "NAME")
     ] = None
     noise: Noise = None
+    x_sigma: Annotated[
+        list[str] | None,
+        flag(
+            COLUMNS,
+            "An input's standard deviation: a column or a number. May be repeated.",
+            "COLUMN=ERRORS",
+        ),
+    ] = None
+    groups: Annotated[
+        str | None,
+        flag(COLUMNS, "A column of labels, between which the constants may differ.", "COLUMN"),
+    ] = None
     validation: Annotated[
         str | None, flag(COLUMNS, "More rows, to judge formulas on but not to fit.", "FILE")
     ] = None

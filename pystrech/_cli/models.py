@@ -33,8 +33,11 @@ def rivals_columns(model: Result, table: Table) -> dict[str, Column]:
     found: dict[str, Column] = {}
     for name in (names[j] for j in sorted(wanted)):
         with suppress(InputError):
-            (column,) = table.matching(names, [name], named=model._columns.named)
-            found |= {} if column.fault else {name: column}
+            (column,) = table.matching(
+                names, [name], named=model._columns.named, also=_kinds(model)
+            )
+            table.usable_rows([column], drop_missing=True)
+            found[name] = column
     table.notices[:] = notices
     return found
 
@@ -42,5 +45,28 @@ def rivals_columns(model: Result, table: Table) -> dict[str, Column]:
 def used_columns(model: Result, table: Table) -> dict[str, Column]:
     """The table's column for each name that the model's formula uses."""
     names = [model.feature_names[j] for j in sorted(model._tree.columns)]
-    columns = table.matching(model.feature_names, names, named=model._columns.named)
+    named, kinds = model._columns.named, _kinds(model)
+    columns = table.matching(model.feature_names, names, named=named, also=kinds)
     return dict(zip(names, columns, strict=True))
+
+
+def model_units(model: Result) -> dict[str, str]:
+    """The units of the model's columns, the target among them."""
+    return model.units | ({model.target_name: model.target_unit} if model.target_unit else {})
+
+
+def group_column(table: Table, name: str | None, model: Result | None) -> Column | None:
+    """The column that `--groups` names, or else the one that the model's groups came from."""
+    if name is None and model is not None and table.find(model._known.group_name or "\0"):
+        name = model._known.group_name
+    return None if name is None else table.labels(name)
+
+
+def _kinds(model: Result) -> set[str]:
+    """The kinds of column, besides numbers, that are among the model's inputs."""
+    switch = any(span.switch for span in model._record.ranges)
+    return {
+        kind
+        for kind, has in (("switch", switch), ("dates", getattr(model._known, "clocks", 0)))
+        if has
+    }

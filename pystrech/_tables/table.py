@@ -61,12 +61,6 @@ class Column:
             return self.unit[1:-1].strip() or None
         return "-" if self.unit in "–—" else self.unit
 
-    @property
-    def bare_name(self) -> str:
-        """The name without a unit in brackets."""
-        unit = unit_in_name(self.name)
-        return self.name[: -len(unit) - 2].strip() if unit else self.name
-
 
 @dataclass
 class Table:
@@ -101,6 +95,11 @@ class Table:
                 return found[0]
         return None
 
+    def find_bare(self, name: str) -> Column | None:
+        """The only column that has this name, but for a unit in brackets."""
+        found = [column for column in self.columns if _bare(column.name) == _bare(name)]
+        return found[0] if len(found) == 1 else None
+
     def column(self, name: str, *, or_position: bool = False) -> Column:
         """The column of this name or, for names given in flags, at this position from 1.
 
@@ -111,9 +110,8 @@ class Table:
         positions = {str(number): column for number, column in enumerate(self.columns, 1)}
         if or_position and name in positions:
             return positions[name]
-        bare = [column for column in self.columns if _loose(column.bare_name) == _loose(name)]
-        if or_position and len(bare) == 1:
-            return bare[0]
+        if or_position and _bare(name) == _loose(name) and (found := self.find_bare(name)):
+            return found
         names = ", ".join(repr(column.name) for column in self.columns[:30])
         more = ", ..." if len(self.columns) > 30 else ""
         raise self.error(f"no column {name!r}; it has {names}{more}")
@@ -282,6 +280,11 @@ def _ways_in(unused: list[Column], inputs: list[Column]) -> Iterator[str]:
 
 def _composed(name: str) -> str:
     return unicodedata.normalize("NFC", name)
+
+
+def _bare(name: str) -> str:
+    unit = unit_in_name(name)
+    return _loose(name[: -len(unit) - 2] if unit else name)
 
 
 def _loose(name: str) -> str:

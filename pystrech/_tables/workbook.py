@@ -16,7 +16,7 @@ from pystrech._tables.packed import is_zip, open_zip
 from pystrech._tables.rows import SAMPLE_ROWS, Row, Sheet, filled_width
 from pystrech._tables.text import COMMENT
 
-_DAMAGED = "not a workbook, or a damaged or encrypted one; save it again as plain xlsx or CSV"
+_DAMAGED = "not a workbook, or a damaged or encrypted one; save it as plain xlsx or CSV"
 # An ods sheet is read whole, and this many cells take about 1 GB.
 MAX_ODS_CELLS = 20_000_000
 
