@@ -1,15 +1,21 @@
-"""A result as text for a console and as HTML for a notebook."""
+"""A result in words, as the console, the screen and the report share them."""
 
-from html import escape
+import math
+import statistics
 
 from pystrech._formula.functions import definition
 from pystrech._formula.infix import Printer
 from pystrech._formula.names import printable, quoted
+from pystrech._knowledge.units import PURE
 from pystrech._result.answer import Answer, Digits
 from pystrech._result.notes import headline, unjudged
 
 # A reader is shown the answer and this many rivals, down to this probability.
 _MOST_RIVALS, _LEAST_PROBABILITY = 5, 0.001
+_MOST_CONSTANTS = 40
+# Relative noise below this is that of the arithmetic.
+_ROUNDING = 1e-14
+_SHAPES = {"proven": "proven by interval arithmetic", "checked": "checked on points, not proven"}
 
 
 def equation(result: Answer, digits: Digits = "auto") -> str:
@@ -59,6 +65,73 @@ def percent(probability: float) -> str:
     return f"{probability:.1%}" if not 0.01 <= probability <= 0.99 else f"{probability:.0%}"
 
 
+def with_unit(name: str, unit: str | None) -> str:
+    """Return a column's name with its unit, unless the name already says it."""
+    said = not unit or unit == PURE or name.rstrip(")] ").endswith((f"({unit}", f"[{unit}"))
+    return printable(name if said else f"{name} ({unit})")
+
+
+def with_error(value: float, error: float | None, sign: str = "±") -> str:
+    """Return a value and its standard error, both to the error's second digit."""
+    if error is None:
+        return f"{value:.10g} (no standard error)"
+    if error == 0 or not 1e-12 * abs(value) < error < 1e3 * abs(value):
+        return f"{value:.13g} {sign} {error:.2g}"
+    power = math.floor(math.log10(max(abs(value), error)))
+    power = 0 if -3 <= power <= 4 else power
+    value, error = value / 10.0**power, error / 10.0**power
+    places = max(0, 1 - math.floor(math.log10(float(f"{error:.2g}"))))
+    pair = f"{value:.{places}f} {sign} {error:.{places}f}"
+    return f"({pair})e{power:+03d}" if power else pair
+
+
+def noise_words(result: Answer) -> str | None:
+    """Word the noise, which the result states for a row of weight 1."""
+    if (noise := result.noise) is None:
+        return None
+    sample, weight = result._record.sample, result._record.typical_weight
+    relative, typical = result.noise_kind == "relative", noise / math.sqrt(weight)
+    size = statistics.median(map(abs, sample.y)) if sample else 0.0
+    if typical <= _ROUNDING * (1.0 if relative else size):
+        return "none beyond rounding"
+
+    def amount(value: float) -> str:
+        return f"{100 * value:.2g}% of the value" if relative else f"{value:.2g}"
+
+    weighted = f" at the median weight, or {amount(noise)} at a weight of 1" if weight != 1 else ""
+    return f"about {amount(typical)}{weighted}"
+
+
+def stated_facts(result: Answer) -> list[tuple[str, str]]:
+    """Return labelled lines for what the user stated, and for what became of it."""
+    known, printer = result._known, Printer(list(map(quoted, result.feature_names)), 6)
+    units = {result.target_name: known.target_unit, **known.units}
+    groups = f"{len(known.groups):,}" + (f", by {quoted(known.group_name)}" if known.group_name else "")
+    shape = [
+        *(
+            f"never {'falls' if sign > 0 else 'rises'} with {quoted(name)}"
+            for name, sign in known.monotone.items()
+        ),
+        *(
+            f"{words} {bound:g}"
+            for words, bound in zip(("at least", "at most"), known.target_bounds, strict=False)
+            if bound is not None
+        ),
+        *(f"finite for {quoted(name)} from {a:g} to {b:g}" for name, (a, b) in known.domain.items()),
+    ]
+    how = f": {_SHAPES[result.shape]}" if result.shape else ""
+    facts = [
+        ("units", ", ".join(f"{quoted(name)} in {unit}" for name, unit in units.items() if unit)),
+        ("groups", groups if known.groups else ""),
+        ("template", known.template or ""),
+        *(("part", f"{call} = {printer.print(tree)}") for call, tree in result._parts.items()),
+        ("shape", ", ".join(shape) + how if shape else ""),
+        ("required", ", ".join(map(quoted, known.required))),
+        ("errors in", ", ".join(map(quoted, known.x_errors))),
+    ]
+    return [(label, printable(text)) for label, text in facts if text]
+
+
 def as_text(result: Answer) -> str:
     """Return the verdict and the equation, with a line for each fact, rival and note."""
     facts = _facts(result)
@@ -74,32 +147,10 @@ def as_text(result: Answer) -> str:
 
 
 def as_html(result: Answer) -> str:
-    """Return the verdict, the equation, the facts and notes about it, the rivals and the front."""
-    facts = [*_facts(result), *(("note", note) for note in result.notes)]
-    tables = ["".join(_row([label, value]) for label, value in facts)]
-    if rivals := rival_rows(result):
-        heading = _row(["rival", "probability", "formula", "family"], "th")
-        tables.append(heading + "".join(map(_row, rivals)))
-    rows = result._front_rows()
-    errors = [key for key in ("train_mse", "validation_mse") if any(r[key] for r in rows)]
-    front = _row(["", "size", *errors, "formula"], "th")
-    for index, row in enumerate(rows):
-        cells = [str(index), str(row["size"]), *(_rounded(row[key]) for key in errors)]
-        front += _row([*cells, result.select(index).text()], "th" if row["chosen"] else "td")
-    verdict = headline(result.verdict)
-    # The classes keep MathJax away from dollar signs in column names.
-    return (
-        '<div class="tex2jax_ignore mathjax_ignore">'
-        + (f"<p>{escape(verdict)}</p>" if verdict else "")
-        + f"<p><strong><code>{escape(equation(result))}</code></strong></p>"
-        + "".join(f"<table>{table}</table>" for table in (*tables, front))
-        + "</div>"
-    )
+    """Return the report's content for a notebook."""
+    from pystrech._result.report import for_notebook
 
-
-def _row(cells: list[str], tag: str = "td") -> str:
-    inner = "".join(f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in cells)
-    return f"<tr>{inner}</tr>"
+    return for_notebook(result)
 
 
 def _rounded(value: float | None) -> str:
@@ -109,6 +160,7 @@ def _rounded(value: float | None) -> str:
 def _facts(result: Answer) -> list[tuple[str, str]]:
     facts = [
         *explanations(result),
+        *stated_facts(result),
         ("status", f"{result.status} ({result.method}, {result.seconds:.2f} s)"),
         ("size", str(result.size)),
     ]
@@ -123,8 +175,12 @@ def _facts(result: Answer) -> list[tuple[str, str]]:
         facts.append(("verdict", reason))
     if result.lead is not None:
         facts.append(("lead", f"{result.lead:.1f} bits over the best different formula"))
-    for constant in result._constant_rows():
-        error = constant["standard_error"]
-        spread = "" if error is None else f" ± {error:.2g}"
-        facts.append((constant["name"], f"{constant['value']:.8g}{spread}"))
+    constants = result._constant_rows()
+    for constant in constants[:_MOST_CONSTANTS]:
+        error, unit, group = (constant.get(key) for key in ("standard_error", "unit", "group"))
+        text = f"{constant['value']:.8g}" + ("" if error is None else f" ± {error:.2g}")
+        text += f" {unit}" if unit and unit != PURE else ""
+        facts.append((constant["name"], printable(text if group is None else f"{text}  ({group})")))
+    if len(constants) > _MOST_CONSTANTS:
+        facts.append(("", f"and {len(constants) - _MOST_CONSTANTS:,} more in constants"))
     return facts

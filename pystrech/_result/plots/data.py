@@ -1,156 +1,159 @@
-"""The data beside the formula, its band and its rivals, and the same for the residuals."""
+"""Draw a panel: the data beside the formula, its band and its rivals, and the residuals."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import NDArray
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pystrech._formula.names import printable
 from pystrech._formula.tree import Array
-from pystrech._result.answer import Answer
-from pystrech._result.band import interval
-from pystrech._result.display import percent, shown_rivals
-from pystrech._result.plots.figures import DATA, FORMULA, PLAIN
+from pystrech._result.plots.figures import (
+    DASHES,
+    DATA,
+    FEW_ROWS,
+    FORMULA,
+    MARK,
+    PLAIN,
+    RIVAL,
+    STRAY,
+    group_style,
+    set_scale,
+)
+from pystrech._result.plots.scene import LEVEL, Line, Panel
 
-_STRAY, _RIVAL = "tab:red", "0.35"
-_LEVEL = 0.95
-# One for each rival that is drawn.
-_DASHES = ("--", "-.", ":")
-# How far the curve runs past the data where it has a band, as a share of their range.
-_BEYOND = 0.1
-# The axis follows the curve and its band this far past the data, as a share of their range.
-_HEADROOM = 0.25
-_FEW_ROWS = 100
-
-
-@dataclass
-class _Lines:
-    """What is drawn over ``grid``. Unless ``smooth``, the band is a bar at each row."""
-
-    grid: Array
-    curve: Array
-    smooth: bool
-    band: tuple[Array, Array] | None
-    rivals: dict[str, Array]
+_MOST_NUMBERED = 8
 
 
-def draw_data(
-    fit: Axes, residuals: Axes, result: Answer, columns: Mapping[int, Array], y: Array
-) -> None:
-    """Draw against the formula's one column, or else against its predictions."""
-    tree, target = result._tree, printable(result.target_name)
-    predicted, stray = tree.evaluate(columns, len(y)), _set_aside(result, columns, y)
-    # A constant is drawn against the only column that there is.
-    if len(used := tree.columns or set(columns)) == 1:
-        (column,) = used
-        x, label = columns[column], printable(result.feature_names[column])
-        grid = _grid(x, _BEYOND if result._curves else 0.0)
-        lines = _lines(result, {column: grid}, grid, smooth=True)
+@np.errstate(all="ignore")
+def draw_fit(axes: Axes, panel: Panel, groups: Sequence[int]) -> None:
+    """Draw the rows and the curves. ``groups`` are those that take a colour, in order."""
+    bars = panel.errors
+    if bars is not None and panel.relative:
+        bars = bars * np.abs(panel.y)
+    shown = np.ones(len(panel.y), dtype=bool)
+    _draw_points(axes, panel, panel.y, bars, shown, groups)
+    for row, number in list(panel.strays.items())[:_MOST_NUMBERED]:
+        place = panel.x[row], panel.y[row]
+        axes.annotate(f"row {number}", place, (6, 3), textcoords="offset points", color=STRAY, size=8)
+    for line in panel.lines:
+        _draw_line(axes, panel, line, groups, 0.0, 1.0)
+    _draw_others(axes, panel, panel.others, 0.0, 1.0)
+    if panel.marks.size:
+        style: dict[str, Any] = {"color": MARK, "label": "measure here", "clip_on": False, "ms": 6}
+        heights = np.full(len(panel.marks), 0.025)
+        axes.plot(panel.marks, heights, "v", transform=axes.get_xaxis_transform(), **style)
+    _set_x(axes, panel)
+    set_scale(axes, "y", panel.log_y, panel.limits)
+    axes.set_ylabel(panel.y_label, **PLAIN)
+
+
+@np.errstate(all="ignore")
+def draw_residuals(axes: Axes, panel: Panel, groups: Sequence[int]) -> None:
+    """Draw the same less the formula."""
+    errors, stray = panel.residuals, _stray(panel)
+    # An arrow at the edge stands for a row set aside, which would flatten the others.
+    reach = 1.5 * np.abs(errors[~stray & np.isfinite(errors)]).max(initial=0)
+    reach = reach if 1e-280 < reach < 1e300 else 1.0
+    _draw_points(axes, panel, errors, panel.errors, ~(stray & (np.abs(errors) > reach)), groups)
+    for marker, sign in (("^", 1), ("v", -1)):
+        if (off := stray & (sign * errors > reach)).any():
+            axes.plot(panel.x[off], np.full(off.sum(), sign * reach), marker, color=STRAY, ms=5)
+    if len(panel.lines) == 1:
+        (line,) = panel.lines
+        unit = np.abs(line.values) if panel.relative else 1.0
+        _draw_line(axes, panel, line, groups, line.values, unit)
+        single = {label: lines for label, lines in panel.others.items() if len(lines) == 1}
+        _draw_others(axes, panel, single, line.values, unit)
     else:
-        x, label = predicted, f"predicted {target}"
-        if not (tree.columns and np.isfinite(predicted).any()):
-            x, label = np.arange(len(y), dtype=float), "row"
-        order = np.argsort(x)
-        lines = _lines(result, {j: v[order] for j, v in columns.items()}, x[order], smooth=False)
-
-    _draw_points(fit, x, y, stray)
-    relative = result.noise_kind == "relative" and bool(np.all(y != 0))
-    if _spans_decades(y) and (relative or _spans_decades(x)):
-        fit.set_yscale("log")
-    fit.set(title="Fit against data", ylim=_limits(fit, lines))
-    _draw_lines(fit, lines, 0.0, 1.0)
-    fit.set_ylabel(target, **PLAIN)
-    for text in fit.legend(edgecolor="none", framealpha=0.6, fontsize="small").get_texts():
-        text.set(**PLAIN)
-
-    with np.errstate(all="ignore"):
-        errors = (y - predicted) / (np.abs(y) if relative else 1)
-        # An arrow at the edge stands for a row set aside, which would flatten the others.
-        reach = 1.6 * np.abs(errors[~stray & np.isfinite(errors)]).max(initial=0) or np.inf
-        inside = ~(stray & (np.abs(errors) > reach))
-        _draw_points(residuals, x[inside], errors[inside], stray[inside])
-        for marker, sign in (("^", 1), ("v", -1)):
-            if (off := stray & (sign * errors > reach)).any():
-                residuals.plot(x[off], np.full(off.sum(), sign * reach), marker, color=_STRAY)
-        _draw_lines(residuals, lines, lines.curve, np.abs(lines.curve) if relative else 1.0)
-    if np.isfinite(reach):
-        residuals.set_ylim(-1.07 * reach, 1.07 * reach)
-    residuals.set(
-        title="Residuals", ylabel="(data - formula) / |data|" if relative else "data - formula"
+        axes.axhline(0, color=RIVAL, linewidth=0.8)
+    _set_x(axes, panel)
+    set_scale(axes, "y", False, (-1.12 * reach, 1.12 * reach))
+    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], symmetric=True))
+    factor, sign = (100, "%") if panel.relative else (1, "")
+    axes.yaxis.set_major_formatter(
+        FuncFormatter(lambda value, _: f"{factor * value:.3g}{sign}".replace("-", "−"))
     )
-    residuals.ticklabel_format(axis="y", scilimits=(-3, 4))
-    for axes in (fit, residuals):
-        axes.set_xlabel(label, **PLAIN)
-        if _spans_decades(x):
-            axes.set_xscale("log")
+    axes.set_ylabel("residual")
 
 
-def _limits(axes: Axes, lines: _Lines) -> tuple[float, float]:
-    """Make room for the curve and its band, but let no pole flatten the points."""
-    scale = axes.yaxis.get_transform()
-    low, high = scale.transform(np.array(axes.get_ylim()))
-    drawn = scale.transform(np.concatenate([lines.curve, *(lines.band or ())]))
-    drawn, room = drawn[np.isfinite(drawn)], _HEADROOM * (high - low)
-    ends = np.clip([drawn.min(initial=low), drawn.max(initial=high)], low - room, high + room)
-    bottom, top = scale.inverted().transform(ends)
-    return float(bottom), float(top)
+def _set_x(axes: Axes, panel: Panel) -> None:
+    x = np.concatenate([panel.x, panel.grid])
+    x = np.log(x[x > 0]) if panel.log_x else x
+    x, limits = x[np.isfinite(x)], None
+    if x.size and 1e-12 * np.abs(x).max() < np.ptp(x) < 1e300:
+        ends = np.array([x.min(), x.max()]) + np.array([-0.03, 0.03]) * np.ptp(x)
+        limits = tuple(np.exp(ends) if panel.log_x else ends)
+    set_scale(axes, "x", panel.log_x, limits)
+    axes.set_xlabel(panel.x_label, **PLAIN)
 
 
-def _set_aside(result: Answer, columns: Mapping[int, Array], y: Array) -> NDArray[np.bool_]:
-    """Tell the rows set aside by their values, since these need not be the training rows."""
-    stray = np.zeros(len(y), dtype=bool)
-    if sample := result._record.sample:
-        known, targets = sample.arrays()
-        for k in np.flatnonzero(np.isin(sample.rows, result.outliers)):
-            stray |= np.all([y == targets[k], *(v == known[j][k] for j, v in columns.items())], 0)
-    return stray
+def _stray(panel: Panel) -> Any:
+    return np.isin(np.arange(len(panel.y)), list(panel.strays))
 
 
-def _grid(x: Array, beyond: float) -> Array:
-    low, high = x.min(), x.max()
-    if _spans_decades(x):
-        return np.geomspace(low * (low / high) ** beyond, high * (high / low) ** beyond, 400)
-    start, end = low - beyond * (high - low), high + beyond * (high - low)
-    return np.linspace(max(start, low / 2) if low >= 0 else start, end, 400)
+def _draw_points(
+    axes: Axes, panel: Panel, y: Array, bars: Array | None, shown: Any, groups: Sequence[int]
+) -> None:
+    x, stray, few = panel.x, _stray(panel), len(y) <= FEW_ROWS
+    sets = {(DATA, "o"): shown & ~stray}
+    if panel.groups is not None:
+        sets = {}
+        for rank, group in enumerate(groups):
+            colour, marker = group_style(rank)
+            key = colour, marker if few else "o"
+            sets[key] = sets.get(key, False) | (shown & ~stray & (panel.groups == group))
+    style: dict[str, Any] = {"s": 20, "zorder": 3} if few else {"s": 6, "zorder": 1, "alpha": 0.6}
+    for (colour, marker), rows in sets.items():
+        label = "data" if panel.groups is None else None
+        axes.scatter(x[rows], y[rows], color=colour, marker=marker, lw=0, label=label, **style)
+        if few and bars is not None:
+            axes.vlines(x[rows], (y - bars)[rows], (y + bars)[rows], color=colour, lw=0.7, zorder=3)
+    if (rows := shown & stray).any():
+        axes.scatter(x[rows], y[rows], 30, STRAY, marker="x", label="set aside", zorder=4)
 
 
-def _lines(result: Answer, columns: Mapping[int, Array], grid: Array, smooth: bool) -> _Lines:
-    rows, band = len(grid), None
-    if curves := [curve for curve in result._curves if curve.tree.columns <= columns.keys()]:
-        band = interval(curves, columns, rows, _LEVEL, observed=False)
-    rivals = {}
-    for row in shown_rivals(result):
-        rival, tree, chance = result._rivals[row]
-        if smooth and tree.columns <= columns.keys():
-            name = f": {printable(rival.family)}" if rival.family else ""
-            rivals[f"rival {row}{name} ({percent(chance)})"] = tree.evaluate(columns, rows)
-    return _Lines(grid, result._tree.evaluate(columns, rows), smooth, band, rivals)
+def _draw_line(
+    axes: Axes,
+    panel: Panel,
+    line: Line,
+    groups: Sequence[int],
+    origin: Array | float,
+    unit: Array | float,
+) -> None:
+    shared = line.group is None
+    colour = FORMULA if line.group is None else group_style(groups.index(line.group))[0]
+    if shared and panel.groups is not None:
+        colour = RIVAL
+    values = _broken(panel, (line.values - origin) / unit, line.values)
+    style: dict[str, Any] = {"color": colour, "label": "formula" if shared else None}
+    axes.plot(panel.grid, values, lw=1.6 if len(panel.lines) < 7 else 0.9, zorder=2.5, **style)
+    if line.band:
+        low, high = ((end - origin) / unit for end in line.band)
+        style["label"] = f"{LEVEL:.0%} band" if shared else None
+        if panel.smooth:
+            axes.fill_between(panel.grid, low, high, alpha=0.18, linewidth=0, **style)
+        elif len(panel.grid) <= FEW_ROWS:
+            axes.vlines(panel.grid, low, high, alpha=0.3, linewidth=3, **style)
 
 
-def _draw_points(axes: Axes, x: Array, y: Array, stray: NDArray[np.bool_]) -> None:
-    few = len(y) <= _FEW_ROWS
-    dots: dict[str, Any] = {"s": 24 if few else 6, "color": DATA, "linewidths": 0}
-    axes.scatter(x[~stray], y[~stray], label="data", zorder=3 if few else 1, **dots)
-    if stray.any():
-        axes.scatter(x[stray], y[stray], marker="x", color=_STRAY, label="set aside", zorder=4)
+def _draw_others(
+    axes: Axes,
+    panel: Panel,
+    others: dict[str, list[Line]],
+    origin: Array | float,
+    unit: Array | float,
+) -> None:
+    for (label, lines), dashes in zip(others.items(), DASHES, strict=False):
+        for index, line in enumerate(lines):
+            values = _broken(panel, (line.values - origin) / unit, line.values)
+            name = None if index else label
+            axes.plot(panel.grid, values, dashes=dashes, color=RIVAL, lw=0.9, label=name)
 
 
-def _draw_lines(axes: Axes, lines: _Lines, origin: Array | float, unit: Array | float) -> None:
-    axes.plot(lines.grid, (lines.curve - origin) / unit, color=FORMULA, label="formula", zorder=2.5)
-    if lines.band:
-        low, high = ((end - origin) / unit for end in lines.band)
-        style: dict[str, Any] = {"color": FORMULA, "label": f"{_LEVEL:.0%} band"}
-        if lines.smooth:
-            axes.fill_between(lines.grid, low, high, alpha=0.2, linewidth=0, **style)
-        else:
-            width = min(3, max(_FEW_ROWS / len(lines.grid), 1))
-            axes.vlines(lines.grid, low, high, alpha=0.35, linewidth=width, **style)
-    for (label, rival), dashes in zip(lines.rivals.items(), _DASHES, strict=False):
-        axes.plot(lines.grid, (rival - origin) / unit, dashes, color=_RIVAL, lw=0.9, label=label)
-
-
-def _spans_decades(values: Array) -> bool:
-    return bool(values.min() > 0 and values.max() > 50 * values.min())
+def _broken(panel: Panel, drawn: Array, values: Array) -> Array:
+    """Leave out the stroke that would join the two sides of a pole."""
+    if panel.limits is None or not panel.smooth:
+        return drawn
+    side = (values > panel.limits[1]).astype(int) - (values < panel.limits[0])
+    return np.where(np.append(side[:-1] * side[1:] < 0, False), np.nan, drawn)

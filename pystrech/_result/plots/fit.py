@@ -4,18 +4,27 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.lines import Line2D
 
 from pystrech._formula.names import printable
 from pystrech._formula.tree import Array
 from pystrech._result.answer import Answer
 from pystrech._result.display import equation
 from pystrech._result.notes import headline
-from pystrech._result.plots.data import draw_data
-from pystrech._result.plots.figures import DATA, FORMULA, PLAIN, Destination, finish, new_figure
+from pystrech._result.plots.data import draw_fit, draw_residuals
+from pystrech._result.plots.figures import (
+    FORMULA,
+    MOST_NAMED_GROUPS,
+    PLAIN,
+    Destination,
+    finish,
+    group_style,
+    new_figure,
+)
+from pystrech._result.plots.front import draw_front, draw_ring
+from pystrech._result.plots.scene import Scene
 
 
 def plot_fit(
@@ -32,36 +41,31 @@ def plot_fit(
         title += "  (no convincing law)"
     figure.suptitle(title, weight="bold", **PLAIN)
     axes = [figure.add_subplot(1, panels, k + 1) for k in range(panels)]
-    _draw_front(axes[0], result)
+    draw_front(axes[0], result)
+    draw_ring(axes[0], result, color=FORMULA, label="chosen")
+    axes[0].set_title("Error against size")
+    axes[0].legend(frameon=False)
     if data is not None:
-        draw_data(axes[1], axes[2], result, *data)
+        _draw_data(axes[1], axes[2], Scene(result, *data))
     for panel in axes:
         panel.spines[["top", "right"]].set_visible(False)
     return finish(figure, path)
 
 
-def _draw_front(axes: Axes, result: Answer) -> None:
-    front = result.front
-    for label, key, marker, colour in (
-        ("training", "train_mse", "o", DATA),
-        ("validation", "validation_mse", "x", "tab:green"),
-    ):
-        if key in front:
-            axes.plot(front["size"], front[key], marker, color=colour, label=label, markersize=5)
-    axes.step(front["size"], front["train_mse"].cummin(), where="post", color=DATA, linewidth=1)
-    ring: dict[str, Any] = {"markersize": 13, "fillstyle": "none", "markeredgewidth": 2}
-    axes.plot(result.size, result.train_mse, "o", color=FORMULA, label="chosen", **ring)
-    values = front.filter(like="_mse").to_numpy()
-    if (positive := values[values > 0]).size and (values == 0).any():
-        # An exact fit has no place on a logarithmic axis, so zero gets one of its own.
-        decades = np.log10(positive.max()) - np.log10(positive.min())
-        least = 10.0 ** np.floor(np.log10(positive.min()))
-        axes.set_yscale("symlog", linthresh=least, linscale=1 + decades / 6)
-        axes.set_ylim(-0.3 * least, positive.max() * 10 ** (0.3 + decades / 20))
-    elif positive.size:
-        axes.set_yscale("log")
-    axes.set_xlim(front["size"].min() - 1, front["size"].max() + 1)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    measure = "mean squared error" + (", with stray rows" if result.outliers else "")
-    axes.set(title="Error against size", xlabel="size (nodes)", ylabel=measure)
-    axes.legend(frameon=False)
+def _draw_data(fit: Axes, residuals: Axes, scene: Scene) -> None:
+    panel = scene.main(scene.answer)
+    draw_fit(fit, panel, scene.groups)
+    draw_residuals(residuals, panel, scene.groups)
+    fit.set_title("Fit against data")
+    residuals.set_title("Residuals")
+    handles, labels = fit.get_legend_handles_labels()
+    if len(scene.groups) <= MOST_NAMED_GROUPS:
+        for rank, group in enumerate(scene.groups):
+            colour, marker = group_style(rank)
+            handles.append(Line2D([], [], color=colour, marker=marker, markersize=4))
+            labels.append(printable(str(scene.answer.groups[group])))
+    if labels:
+        style: dict[str, Any] = {"edgecolor": "none", "framealpha": 0.6, "fontsize": "small"}
+        legend = fit.legend(handles, labels, ncols=1 + len(labels) // 9, **style)
+        for text in legend.get_texts():
+            text.set(**PLAIN)
