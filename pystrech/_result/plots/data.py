@@ -22,7 +22,7 @@ from pystrech._result.plots.figures import (
 )
 from pystrech._result.plots.scene import LEVEL, Line, Panel
 
-_MOST_NUMBERED = 8
+_MOST_NUMBERED = 4
 
 
 @np.errstate(all="ignore")
@@ -33,7 +33,7 @@ def draw_fit(axes: Axes, panel: Panel, groups: Sequence[int]) -> None:
         bars = bars * np.abs(panel.y)
     shown = np.ones(len(panel.y), dtype=bool)
     _draw_points(axes, panel, panel.y, bars, shown, groups)
-    for row, number in list(panel.strays.items())[:_MOST_NUMBERED]:
+    for row, number in panel.strays.items() if len(panel.strays) <= _MOST_NUMBERED else ():
         place = panel.x[row], panel.y[row]
         axes.annotate(f"row {number}", place, (6, 3), textcoords="offset points", color=STRAY, size=8)
     for line in panel.lines:
@@ -127,13 +127,17 @@ def _draw_line(
         colour = RIVAL
     values = _broken(panel, (line.values - origin) / unit, line.values)
     style: dict[str, Any] = {"color": colour, "label": "formula" if shared else None}
-    axes.plot(panel.grid, values, lw=1.6 if len(panel.lines) < 7 else 0.9, zorder=2.5, **style)
+    if panel.kind == "rows" and origin is not line.values:
+        size = 60 if len(values) <= FEW_ROWS else 3
+        axes.scatter(panel.grid, values, size, marker="_" if size > 3 else "o", lw=1.2 * (size > 3), **style)
+    else:
+        axes.plot(panel.grid, values, lw=1.6 if len(panel.lines) < 7 else 0.9, zorder=2.5, **style)
     if line.band:
         low, high = ((end - origin) / unit for end in line.band)
         style["label"] = f"{LEVEL:.0%} band" if shared else None
-        if panel.smooth:
+        if panel.kind == "curve":
             axes.fill_between(panel.grid, low, high, alpha=0.18, linewidth=0, **style)
-        elif len(panel.grid) <= FEW_ROWS:
+        else:
             axes.vlines(panel.grid, low, high, alpha=0.3, linewidth=3, **style)
 
 
@@ -153,7 +157,7 @@ def _draw_others(
 
 def _broken(panel: Panel, drawn: Array, values: Array) -> Array:
     """Leave out the stroke that would join the two sides of a pole."""
-    if panel.limits is None or not panel.smooth:
+    if panel.limits is None or panel.kind != "curve":
         return drawn
     side = (values > panel.limits[1]).astype(int) - (values < panel.limits[0])
     return np.where(np.append(side[:-1] * side[1:] < 0, False), np.nan, drawn)

@@ -1,9 +1,10 @@
 """What a panel shows, as numbers: points, curves, bands and rivals along one axis."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from itertools import chain
+from typing import Literal, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,14 +15,21 @@ from pystrech._result.answer import Answer
 from pystrech._result.band import interval
 from pystrech._result.display import percent, shown_rivals, with_unit
 from pystrech._result.notes import row_names
+from pystrech._result.plots.figures import FEW_ROWS
+
+# The formula as a curve over a grid; at the rows, where these lie on one line; or row by row.
+Kind: TypeAlias = Literal["curve", "diagonal", "rows"]
 
 LEVEL = 0.95
+ADJUSTED = ", adjusted"
 # How far the curve runs past the data, as a share of their range.
 _BEYOND = 0.25
 # The axis follows the curves this far past the data, as a share of their range.
 _HEADROOM = 0.3
-_STEPS = 240
+_STEPS = 160
 _MOST_RIVALS = 3
+# The rank correlation beyond which one input cannot be held while another varies.
+_ENTANGLED = 0.8
 # Beyond these counts of groups, their bands and then their curves would hide the points.
 _MOST_BANDS, _MOST_CURVES = 6, 40
 
@@ -37,7 +45,7 @@ class Line:
 
 @dataclass(frozen=True, kw_only=True)
 class Panel:
-    """Rows and curves against ``x``. Unless ``smooth``, ``grid`` is the rows, in order."""
+    """Rows and curves against ``x``. Unless it has a curve, ``grid`` is the rows, in order."""
 
     x_label: str
     y_label: str
@@ -51,9 +59,9 @@ class Panel:
     strays: dict[int, int]
     groups: NDArray[np.intp] | None
     grid: Array
-    smooth: bool
+    kind: Kind = "curve"
     lines: list[Line]
-    others: dict[str, list[Line]]
+    others: dict[str, list[Line]] = field(default_factory=dict)
     log_x: bool
     log_y: bool
     limits: tuple[float, float] | None
@@ -68,6 +76,8 @@ class Scene:
     columns: Mapping[int, Array]
     y: Array
     weights: Array | None = None
+    # The lines of the answer and of its rivals over each grid.
+    _own: dict[object, tuple[list[Line], dict[str, list[Line]]]] = field(default_factory=dict)
 
     @classmethod
     def of_sample(cls, answer: Answer) -> Self | None:
@@ -99,57 +109,53 @@ class Scene:
 
     @np.errstate(all="ignore")
     def along(self, result: Answer, column: int, marks: Array | None = None) -> Panel:
-        """Return the panel of a column, with each row moved to where the others are `held`."""
-        x, y, tree = self.columns[column], self.y, result._tree
-        if tree.columns - {column}:
+        """Return the panel of a column, with each row moved to where the others are `held`.
+
+        Where the inputs rise and fall together no row lies near that line, and rows stay put.
+        """
+        x, y, tree, answer = self.columns[column], self.y, result._tree, self.answer
+        name = answer.feature_names[column]
+        label = with_unit(name, answer.units.get(name))
+        if moved := bool(tree.columns - {column}):
+            if self._entangled(tree.columns | {column}):
+                return self._by_row(result, label, x, "rows")
             predicted = tree.evaluate(self.columns, len(y))
-            moved = tree.evaluate({**self.columns, **self._through(column, x)}, len(y))
-            y = moved + (y - predicted) * (np.abs(moved / predicted) if self._relative else 1)
-        ranges = self.answer._record.ranges
-        switch = bool(ranges) and ranges[column].switch
+            there = tree.evaluate({**self.columns, **self._through(column, x)}, len(y))
+            y = there + (y - predicted) * (np.abs(there / predicted) if self._relative else 1)
         marks = np.empty(0) if marks is None else marks
+        switch = bool(ranges := answer._record.ranges) and ranges[column].switch
         grid = np.union1d(_grid(x, 0.0 if switch else _BEYOND), marks)
-        through = self._through(column, grid)
-        lines = self._lines(result, through, banded=True)
-        # The axis is set by the fit's own formulas, so that it stays put when another is selected.
-        own = lines if result is self.answer else self._lines(self.answer, through, banded=True)
-        rivals = self._rivals(through)
-        others = rivals
-        if result is not self.answer:
+        if (key := (column, grid.tobytes())) not in self._own:
+            through = self._through(column, grid)
+            self._own[key] = self._lines(answer, through, banded=True), self._rivals(through)
+        own, rivals = lines, others = self._own[key]
+        if result is not answer:
+            lines = self._lines(result, self._through(column, grid), banded=True)
             others = {"the answer": own} if len(own) <= _MOST_BANDS else {}
-        name = self.answer.feature_names[column]
-        label = with_unit(name, self.answer.units.get(name))
-        frame = [*own, *(line for rival in rivals.values() for line in rival)]
-        return self._panel(result, label, x, y, grid, True, lines, others, frame, marks)
+        # The fit's own formulas set the axis, so that it stays put when another is selected.
+        panel = self._panel(result, label, x, y, list(chain(own, *rivals.values())))
+        y_label = panel.y_label + ADJUSTED * moved
+        return replace(panel, y_label=y_label, grid=grid, lines=lines, others=others, marks=marks)
 
     @np.errstate(all="ignore")
     def against_predictions(self, result: Answer) -> Panel:
         """Return the measured values against the formula's, or against the rows' order."""
         predicted = result._tree.evaluate(self.columns, len(self.y))
-        x, label = predicted, f"predicted {self._target}"
-        if not (result._tree.columns and np.isfinite(predicted).any()):
-            x, label = np.arange(len(self.y), dtype=float), "row"
+        if result._tree.columns and np.isfinite(predicted).any():
+            return self._by_row(result, f"predicted {self._target}", predicted, "diagonal")
+        kind: Kind = "rows" if result._tree.grouped else "diagonal"
+        return self._by_row(result, "row", np.arange(len(self.y), dtype=float), kind)
+
+    def _by_row(self, result: Answer, label: str, x: Array, kind: Kind) -> Panel:
         order = np.argsort(x)
         rows = {j: values[order] for j, values in self.columns.items()}
-        lines = [Line(predicted[order], _band(result, rows))]
-        return self._panel(result, label, x, self.y, x[order], False, lines, {}, lines, np.empty(0))
+        band = _band(result, rows) if len(x) <= FEW_ROWS else None
+        lines = [Line(result._tree.evaluate(rows, len(x)), band)]
+        return replace(self._panel(result, label, x, self.y, lines), kind=kind, grid=x[order])
 
-    def _panel(
-        self,
-        result: Answer,
-        label: str,
-        x: Array,
-        y: Array,
-        grid: Array,
-        smooth: bool,
-        lines: list[Line],
-        others: dict[str, list[Line]],
-        frame: list[Line],
-        marks: Array,
-    ) -> Panel:
-        predicted = result._tree.evaluate(self.columns, len(y))
+    def _panel(self, result: Answer, label: str, x: Array, y: Array, lines: list[Line]) -> Panel:
+        predicted, noise = result._tree.evaluate(self.columns, len(y)), self.answer.noise
         log_y = _spans_decades(y) and (self._relative or _spans_decades(x))
-        noise = self.answer.noise
         return Panel(
             x_label=label,
             y_label=self._target,
@@ -160,15 +166,16 @@ class Scene:
             errors=None if self.weights is None or not noise else noise / np.sqrt(self.weights),
             strays=self.strays(result),
             groups=self.columns[GROUP].astype(np.intp) if self.groups else None,
-            grid=grid,
-            smooth=smooth,
+            grid=x,
             lines=lines,
-            others=others,
             log_x=_spans_decades(x),
             log_y=log_y,
-            limits=_limits(y, frame, log_y),
-            marks=marks,
+            limits=_limits(y, lines, log_y),
         )
+
+    def _entangled(self, columns: set[int]) -> bool:
+        ranks = [np.unique(self.columns[j], return_inverse=True)[1] for j in columns]
+        return bool((np.abs(np.triu(np.corrcoef(ranks), 1)) > _ENTANGLED).any())
 
     def strays(self, result: Answer) -> dict[int, int]:
         """Tell the rows set aside by their values, since these need not be the training rows."""
@@ -230,8 +237,8 @@ def _grid(x: Array, beyond: float) -> Array:
     # A column of one sign, such as a mass, keeps it.
     start = max(low - margin, low / 2) if low >= 0 else low - margin
     end = min(high + margin, high / 2) if high <= 0 else high + margin
-    # The rows themselves are on it, so that no narrow peak falls between its steps.
-    return np.union1d(np.linspace(start, end, _STEPS), x[:: 1 + len(x) // _STEPS])
+    # It is denser where the rows are, so that no narrow peak falls between its steps.
+    return np.union1d(np.linspace(start, end, _STEPS), np.quantile(x, np.linspace(0, 1, 81)))
 
 
 def _limits(y: Array, lines: list[Line], log: bool) -> tuple[float, float] | None:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from pystrech._result.plots.figures import FEW_ROWS
 
-_NAMESPACE = "http://www.w3.org/2000/svg"
+NAMESPACE = "http://www.w3.org/2000/svg"
 _LINK = "{http://www.w3.org/1999/xlink}href"
 # An artist whose gid starts with this keeps the rest, as the view that it stands for.
 VIEW = "view:"
@@ -27,7 +27,7 @@ def as_svg(figure: Figure, key: str) -> str:
     source = ElementTree.fromstring(text.getvalue())
     for element in source.iter():
         element.tag = element.tag.rpartition("}")[2]
-    svg = ElementTree.Element("svg", xmlns=_NAMESPACE, viewBox=source.attrib["viewBox"])
+    svg = ElementTree.Element("svg", xmlns=NAMESPACE, viewBox=source.attrib["viewBox"])
     svg.set("stroke-linejoin", "round")
     # Matplotlib's style sheet would apply to the whole page.
     svg.extend(part for part in source if part.find("style") is None)

@@ -2,22 +2,30 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import lru_cache
-from xml.etree import ElementTree
 
-import ziamath
-from latex2mathml.converter import convert
+import numpy as np
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.path import Path
+from matplotlib.textpath import TextPath
 
 from pystrech._formula.infix import Binding, Piece
 from pystrech._formula.latex import LatexPrinter
 from pystrech._formula.names import printable
+from pystrech._formula.operators import OPERATORS
 from pystrech._formula.tree import Tree
-from pystrech._result.report.svg import as_address
+from pystrech._result.report.svg import NAMESPACE, as_address
 
-_EM = 20
+# Outlines are rounded to whole units, of which an em has this many.
+_EM = 250
 _INK = "#14202e"
-_MOST_NODES = 200
+_MOST_NODES, _LONGEST_NAME = 200, 80
+_COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
+# Matplotlib's spelling of what cannot stand for itself. A name with any other sign is not set.
+_ESCAPES = {c: "\\" + c for c in "#$%_{} "} | {"^": r"{\wedge}", "-": "\N{HYPHEN}"}
+_PLAIN_SIGNS = "()[]/.,:;+*=<>!?@|"
 
 
 @dataclass(frozen=True)
@@ -37,19 +45,27 @@ class Typeset:
     terms: list[Term]
 
 
-@dataclass(frozen=True)
 class _Printer(LatexPrinter):
-    """Keeps names from the LaTeX parser: each stands as its position in ``set_apart``."""
-
-    set_apart: list[str] = field(default_factory=list)
+    """Matplotlib's part of LaTeX. Raises ValueError for a name that it cannot show as it is."""
 
     def variable(self, name: str) -> Piece:
         if re.fullmatch(r"[A-Za-z][0-9]*", name):
             return super().variable(name)
-        self.set_apart.append(printable(name))
         binding = Binding.ATOM if name.isidentifier() else Binding.POWER
-        mark = rf"\text{{@{len(self.set_apart) - 1}}}"
-        return Piece(mark, Binding.SUM if re.search(r"[-+]", name) else binding)
+        return Piece(_upright(name), Binding.SUM if re.search(r"[-+]", name) else binding)
+
+    def bracket(self, text: str) -> str:
+        return super().bracket(text) if "frac" in text else f"({text})"
+
+    def power(self, base: Piece, exponent: Piece, sign: str = "^") -> Piece:
+        # The space keeps a fraction in an exponent from being enlarged with the others.
+        return super().power(base, Piece(exponent.text.replace(r"\frac{", r"\frac {")), sign)
+
+    def call(self, name: str, *arguments: Piece) -> Piece:
+        if name in OPERATORS:
+            return super().call(name, *arguments)
+        listed = self.bracket(r",\,".join(argument.text for argument in arguments))
+        return Piece(_upright(name) + listed, Binding.POWER)
 
 
 def typeset(
@@ -62,42 +78,54 @@ def typeset(
     named: bool = False,
 ) -> Typeset:
     """Set the tree, which reads as ``text``, alone or as an equation for ``target``."""
-    if tree.size > _MOST_NODES:
-        return Typeset(text, [])
     printer = _Printer(names, digits, named=named)
-    parts = _terms(printer.print(tree))
-    if target is not None:
-        parts.insert(0, printer.variable(target).text + " = {}")
-    terms = [_picture(part, tuple(printer.set_apart)) for part in parts]
-    return Typeset(text, [term for term in terms if term] if all(terms) else [])
+    if tree.size <= _MOST_NODES:
+        with suppress(ValueError, RecursionError):
+            parts = _terms(printer.print(tree).replace(r"\frac{", r"\dfrac{"))
+            start = [] if target is None else [printer.variable(target).text + " ="]
+            return Typeset(text, [_picture(part) for part in (*start, *parts)])
+    return Typeset(text, [])
+
+
+def _upright(name: str) -> str:
+    font = get_font(findfont(FontProperties(family=["STIXGeneral"])))
+
+    def escaped(letter: str) -> str:
+        if letter in _ESCAPES:
+            return _ESCAPES[letter]
+        plain = letter.isalnum() or letter in _PLAIN_SIGNS
+        if plain if letter.isascii() else font.get_char_index(ord(letter)):
+            return letter
+        raise ValueError(letter)
+
+    if not 0 < len(name.strip()) <= _LONGEST_NAME:
+        raise ValueError(name)
+    return rf"\mathrm{{{''.join(map(escaped, printable(name)))}}}"
 
 
 def _terms(latex: str) -> list[str]:
     """Split a sum before each of its signs."""
     cuts, depth = [0], 0
-    for token in re.finditer(r"\\left|\\right|\\.|[{}]| [-+] ", latex):
-        depth += (token[0] in ("{", r"\left")) - (token[0] in ("}", r"\right"))
+    for token in re.finditer(r"\\mathrm{(?:\\.|{\\wedge}|[^}])*}|\\left\||\\right\||[{}()]| [-+] ", latex):
+        depth += (token[0] in ("{", "(", r"\left|")) - (token[0] in ("}", ")", r"\right|"))
         if depth == 0 and token[0] in (" + ", " - "):
             cuts.append(token.start())
     parts = [latex[start:end] for start, end in zip(cuts, [*cuts[1:], None], strict=True)]
-    return [parts[0], *(rf"{part[1]} \: {part[3:]}" for part in parts[1:])]
+    return [parts[0], *(rf"{part[1]}\:{part[3:]}" for part in parts[1:])]
 
 
 @lru_cache(maxsize=256)
-def _picture(latex: str, names: tuple[str, ...]) -> Term | None:
-    """Return None if the font lacks a letter of some name."""
-    mathml = ElementTree.fromstring(convert(latex, display="block"))
-    letters = ""
-    for element in mathml.iter():
-        if element.tag.endswith("mtext") and (mark := re.fullmatch(r"@(\d+)", element.text or "")):
-            element.text = names[int(mark[1])] or " "
-        if element.tag.endswith("mtext"):
-            letters += element.text or ""
-    mathml.set("mathcolor", _INK)
-    math = ziamath.Math(mathml, size=_EM)
-    if not all(math.font.glyphindex(letter) for letter in letters):
-        return None
-    svg = math.svgxml()
-    _, top, width, height = map(float, svg.attrib["viewBox"].split())
-    address = as_address(ElementTree.tostring(svg, encoding="unicode"))
-    return Term(address, width / _EM, (top + height) / _EM)
+def _picture(latex: str) -> Term:
+    outline = TextPath((0, 0), f"${latex}$", _EM, FontProperties(math_fontfamily="stix"))
+    points, codes = (np.asarray(outline.vertices) * (1, -1)).round(), np.asarray(outline.codes)
+    points, codes = points[codes != Path.CLOSEPOLY].astype(int), codes[codes != Path.CLOSEPOLY]
+    (left, top), (right, bottom) = points.min(axis=0) - 4, points.max(axis=0) + 4
+    # A command holds until the next, but for a move.
+    starts = np.append(True, codes[1:] != codes[:-1]) | (codes == Path.MOVETO)
+    path = "".join(
+        f"{_COMMANDS[code] if start else ' '}{x} {y}"
+        for code, start, (x, y) in zip(codes.tolist(), starts, points.tolist(), strict=True)
+    )
+    box = f"{left} {top} {right - left} {bottom - top}"
+    svg = f'<svg xmlns="{NAMESPACE}" viewBox="{box}"><path fill="{_INK}" d="{path}"/></svg>'
+    return Term(as_address(svg), float(right - left) / _EM, float(bottom) / _EM)

@@ -11,7 +11,7 @@ from pystrech._formula.tree import Array, with_names
 from pystrech._result import display
 from pystrech._result.answer import Answer
 from pystrech._result.notes import headline, notes, unjudged
-from pystrech._result.plots.scene import Panel, Scene
+from pystrech._result.plots.scene import ADJUSTED, Panel, Scene
 from pystrech._result.report import tables
 from pystrech._result.report.pictures import Easel, Key, Picture, legend
 from pystrech._result.report.typeset import Typeset, typeset
@@ -172,11 +172,13 @@ def _caption(result: Answer, scene: Scene | None, panels: list[Panel]) -> str:
     names, used = result.feature_names, result._tree.columns
     percent = ", as a share of the data" if panels[0].relative else ""
     sentences = [f"Residuals are the data less the formula{percent}."]
-    if used and len(panels) > 1:
+    if any(panel.kind == "rows" for panel in panels):
+        sentences.append("Where inputs rise and fall together, the formula is drawn row by row.")
+    if any(panel.y_label.endswith(ADJUSTED) for panel in panels):
         held = ", ".join(f"{printable(names[j])} = {scene.held[j]:.6g}" for j in sorted(used))
         sentences.append(
-            f"Along each input the others are held at their medians ({held}), "
-            "and the rows are moved there by the formula, keeping their residuals."
+            f"An adjusted panel holds the other inputs at their medians ({held}): "
+            "the formula moves each row there, with its residual."
         )
     if len(result._curves) > 1:
         sentences.append("The band allows for the constants' errors and for the rivals.")

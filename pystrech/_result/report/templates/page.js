@@ -11,6 +11,7 @@ function show(name) {
   for (const radio of all("input[type=radio]")) {
     radio.checked = radio.value === name;
     radio.closest("label").classList.toggle("ps-chosen", radio.checked);
+    if (radio.checked) radio.closest("details")?.setAttribute("open", "");
   }
 }
 
