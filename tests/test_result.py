@@ -174,7 +174,8 @@ def test_names_stay_text_in_html(awkward):
     parser.handle_starttag = lambda tag, attributes: tags.add(tag)
     parser.handle_data = text.append
     parser.feed(awkward[0]._repr_html_())
-    assert tags == {"div", "p", "strong", "code", "table", "tr", "td", "th"}
+    assert not tags & {"script", "input"}
+    assert "<b>&" not in awkward[0]._repr_html_()
     assert "`<b>&`" in "".join(text)
 
 

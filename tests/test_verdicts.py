@@ -40,7 +40,7 @@ def asked(monkeypatch):
 
 def test_every_view_leads_with_the_verdict(result, tmp_path):
     assert repr(result).startswith("Verdict: ambiguous. This formula fits, but")
-    assert result._repr_html_().split("<p>")[1].startswith("Verdict: ambiguous")
+    assert re.search("<strong>(.*?)<", result._repr_html_())[1] == "Verdict: ambiguous"
     assert next(iter(result.to_dict().items())) == ("verdict", "ambiguous")
     assert result.plot(path=tmp_path / "fit.svg").get_suptitle().startswith("Verdict: ambiguous")
     for view in (repr(result), result._repr_html_()):

@@ -65,8 +65,12 @@ def percent(probability: float) -> str:
     return f"{probability:.1%}" if not 0.01 <= probability <= 0.99 else f"{probability:.0%}"
 
 
-def with_unit(name: str, unit: str | None) -> str:
-    """Return a column's name with its unit, unless the name already says it."""
+def with_unit(result: Answer, column: int | None = None) -> str:
+    """Return the name of a column, or of the target, with its unit unless the name says it."""
+    name, unit = result.target_name, result.target_unit
+    if column is not None:
+        name = result.feature_names[column]
+        unit = str(result._known.clocks.get(name) or result.units.get(name, ""))
     said = not unit or unit == PURE or name.rstrip(")] ").endswith((f"({unit}", f"[{unit}"))
     return printable(name if said else f"{name} ({unit})")
 

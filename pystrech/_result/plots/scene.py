@@ -114,8 +114,7 @@ class Scene:
         Where the inputs rise and fall together no row lies near that line, and rows stay put.
         """
         x, y, tree, answer = self.columns[column], self.y, result._tree, self.answer
-        name = answer.feature_names[column]
-        label = with_unit(name, answer.units.get(name))
+        label = with_unit(answer, column)
         if moved := bool(tree.columns - {column}):
             if self._entangled(tree.columns | {column}):
                 return self._by_row(result, label, x, "rows")
@@ -154,7 +153,7 @@ class Scene:
         return replace(self._panel(result, label, x, self.y, lines), kind=kind, grid=x[order])
 
     def _panel(self, result: Answer, label: str, x: Array, y: Array, lines: list[Line]) -> Panel:
-        predicted, noise = result._tree.evaluate(self.columns, len(y)), self.answer.noise
+        predicted = result._tree.evaluate(self.columns, len(y))
         log_y = _spans_decades(y) and (self._relative or _spans_decades(x))
         return Panel(
             x_label=label,
@@ -163,7 +162,7 @@ class Scene:
             y=y,
             residuals=(self.y - predicted) / (np.abs(self.y) if self._relative else 1),
             relative=self._relative,
-            errors=None if self.weights is None or not noise else noise / np.sqrt(self.weights),
+            errors=self._errors,
             strays=self.strays(result),
             groups=self.columns[GROUP].astype(np.intp) if self.groups else None,
             grid=x,
@@ -193,9 +192,18 @@ class Scene:
     def _relative(self) -> bool:
         return self.answer.noise_kind == "relative" and bool(np.all(self.y != 0))
 
+    @cached_property
+    def _errors(self) -> Array | None:
+        if self.weights is None or not self.answer.noise:
+            return None
+        errors: Array = self.answer.noise / np.sqrt(self.weights)
+        if (band := self.answer._chosen.band) and band.group_noises and self.groups:
+            errors *= np.array(band.group_noises)[self.columns[GROUP].astype(np.intp)]
+        return errors
+
     @property
     def _target(self) -> str:
-        return with_unit(self.answer.target_name, self.answer.target_unit)
+        return with_unit(self.answer)
 
     def _through(self, column: int, values: Array) -> dict[int, Array]:
         return {j: np.full(len(values), held) for j, held in self.held.items()} | {column: values}

@@ -80,7 +80,7 @@ def set_aside(result: Answer, scene: Scene) -> Table:
     cells += [_numbers(scene.y[rows]), _numbers(result._tree.evaluate(columns, len(rows)))]
     numbers = [str(number) for _, number in found]
     return Table(
-        ["row", *headings, display.with_unit(result.target_name, result.target_unit), "formula"],
+        ["row", *headings, display.with_unit(result), "formula"],
         list(map(list, zip(numbers, *cells, strict=True))),
         max(len(result.outliers) - len(rows), 0),
     )
@@ -118,8 +118,7 @@ def _inputs(result: Answer, columns: Mapping[int, Array]) -> tuple[list[str], li
             headings.append(_group_name(result))
             cells.append([printable(str(result.groups[int(group)])) for group in values])
         else:
-            name = result.feature_names[key]
-            headings.append(display.with_unit(name, result.units.get(name)))
+            headings.append(display.with_unit(result, key))
             cells.append(_numbers(values, 10))
     return headings, cells
 

@@ -57,6 +57,12 @@ class _Printer(LatexPrinter):
     def bracket(self, text: str) -> str:
         return super().bracket(text) if "frac" in text else f"({text})"
 
+    def product(self, left: Piece, right: Piece) -> Piece:
+        # Side by side, two words would read as one name.
+        if right.text.startswith(r"\mathrm") and re.search(r"\\mathrm{[^{}]*}$", left.text):
+            return self.chain(left, r" \cdot ", Piece(right.text) if right.binding > Binding.SUM else right)
+        return super().product(left, right)
+
     def power(self, base: Piece, exponent: Piece, sign: str = "^") -> Piece:
         # The space keeps a fraction in an exponent from being enlarged with the others.
         return super().power(base, Piece(exponent.text.replace(r"\frac{", r"\frac {")), sign)

@@ -88,7 +88,9 @@ class Viewer:
     """Makes the views of an answer. With ``flags``, remedies are those of the command line."""
 
     def __init__(self, answer: Answer, flags: bool) -> None:
-        self._answer, self._flags = answer, flags
+        # A model that the command line made counts its rows as the file does.
+        self._answer = answer
+        self._flags = flags or bool(answer._record.command or answer._chosen.outlier_rows)
         self._points = tables.next_points(answer)
         self._scene = Scene.of_sample(answer)
         self._easel = self._scene and Easel(self._scene)
@@ -141,11 +143,10 @@ class Viewer:
 
 def _standing(answer: Answer, choice: Choice | None) -> tuple[str, str, str]:
     if choice is not None:
-        what = "It is the most accurate formula found of its size, whether plausible or not."
-        if choice.probability is not None:
-            what = f"Among the rivals it has a probability of {choice.chance}."
-        sentence = f"This is not the fit's answer. {what} Its errors take its form to be right."
-        return choice.label + (" of the front" if choice.probability is None else ""), "other", sentence
+        if choice.probability is None:
+            sentence = "Not the answer, but the most accurate formula of its size."
+            return f"{choice.label} of the front", "other", sentence
+        return choice.label, "other", f"Not the answer: its probability is {choice.chance}."
     if verdict := headline(answer.verdict):
         badge, _, sentence = verdict.partition(". ")
         return badge, answer.verdict or "", sentence
@@ -182,6 +183,8 @@ def _caption(result: Answer, scene: Scene | None, panels: list[Panel]) -> str:
         )
     if len(result._curves) > 1:
         sentences.append("The band allows for the constants' errors and for the rivals.")
+    elif result._curves:
+        sentences.append("The band and the standard errors take this formula's form to be right.")
     if len(scene.y) < result.rows:
         sentences.append(f"A sample of {len(scene.y):,} of the {result.rows:,} rows is drawn.")
     if len(scene.groups) < len(result.groups):
