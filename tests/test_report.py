@@ -59,7 +59,13 @@ def test_a_command_is_quoted_for_the_shell_and_words_the_remedies(page):
 def test_units_and_weights_show(page):
     result = ambiguous(weights=np.arange(1.0, 10), units={"load": "N"}, target_unit="m")
     text = words(page(result))
-    for expected in ("load (N)", "stretch (m)", "noise of the row", "weights=weights", "{'load': 'N'}"):
+    for expected in (
+        "load (N)",
+        "stretch (m)",
+        "noise of the row",
+        "weights=weights",
+        "{'load': 'N'}",
+    ):
         assert expected in text
     panel = Scene.of_sample(result).main(result)
     np.testing.assert_allclose(panel.errors, 0.3 / np.sqrt(np.arange(1, 10)))
@@ -97,7 +103,9 @@ def test_each_group_has_its_colour_curve_and_constants(page, tmp_path):
 def test_many_groups_make_a_small_page(page):
     html = page(grouped([f"g{k:03}" for k in range(200)]))
     assert "And 150 more" in html
-    assert re.search(r"A sample of 1,000 of the 1,800 rows is drawn. It covers \d+ of the 200", html)
+    assert re.search(
+        r"A sample of 1,000 of the 1,800 rows is drawn. It covers \d+ of the 200", html
+    )
     assert len(html) < 500_000
 
 

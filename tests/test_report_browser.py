@@ -10,10 +10,16 @@ from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --disable-dev-shm-usage"
-).split()
+FLAGS = [
+    "--headless",
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-dev-shm-usage",
+]
 MARKUP = '</script></svg><i id="made">$x$ {{ 1 }} & 温度'
 RESULT = ambiguous()
 
@@ -42,7 +48,7 @@ def report(tmp_path_factory):
 
 @pytest.fixture
 def visit(browser):
-    """Open a page. It must log no error, such as for a file that its policy kept it from loading."""
+    """Open a page. It must log no error, as it would if it asked for any other file."""
 
     def visit(address, width=1280, media="", scripts=True):
         browser.get("about:blank")
@@ -130,7 +136,9 @@ def test_the_answer_shows_without_scripts(browser, visit, report):
     assert not shown(browser, "button")
 
 
-@pytest.mark.parametrize("make", [lambda: ambiguous(MARKUP, "y" * 90), lambda: grouped([MARKUP, "b"])])
+@pytest.mark.parametrize(
+    "make", [lambda: ambiguous(MARKUP, "y" * 90), lambda: grouped([MARKUP, "b"])]
+)
 def test_names_stay_text(browser, visit, make, tmp_path):
     make().report(tmp_path / "fit.html")
     visit((tmp_path / "fit.html").as_uri(), width=340)

@@ -110,7 +110,9 @@ def stated_facts(result: Answer) -> list[tuple[str, str]]:
     """Return labelled lines for what the user stated, and for what became of it."""
     known, printer = result._known, Printer(list(map(quoted, result.feature_names)), 6)
     units = {result.target_name: known.target_unit, **known.units}
-    groups = f"{len(known.groups):,}" + (f", by {quoted(known.group_name)}" if known.group_name else "")
+    groups = f"{len(known.groups):,}" + (
+        f", by {quoted(known.group_name)}" if known.group_name else ""
+    )
     shape = [
         *(
             f"never {'falls' if sign > 0 else 'rises'} with {quoted(name)}"
@@ -121,7 +123,10 @@ def stated_facts(result: Answer) -> list[tuple[str, str]]:
             for words, bound in zip(("at least", "at most"), known.target_bounds, strict=False)
             if bound is not None
         ),
-        *(f"finite for {quoted(name)} from {a:g} to {b:g}" for name, (a, b) in known.domain.items()),
+        *(
+            f"finite for {quoted(name)} from {a:g} to {b:g}"
+            for name, (a, b) in known.domain.items()
+        ),
     ]
     how = f": {_SHAPES[result.shape]}" if result.shape else ""
     facts = [

@@ -35,7 +35,9 @@ def draw_fit(axes: Axes, panel: Panel, groups: Sequence[int]) -> None:
     _draw_points(axes, panel, panel.y, bars, shown, groups)
     for row, number in panel.strays.items() if len(panel.strays) <= _MOST_NUMBERED else ():
         place = panel.x[row], panel.y[row]
-        axes.annotate(f"row {number}", place, (6, 3), textcoords="offset points", color=STRAY, size=8)
+        axes.annotate(
+            f"row {number}", place, (6, 3), textcoords="offset points", color=STRAY, size=8
+        )
     for line in panel.lines:
         _draw_line(axes, panel, line, groups, 0.0, 1.0)
     _draw_others(axes, panel, panel.others, 0.0, 1.0)
@@ -70,9 +72,9 @@ def draw_residuals(axes: Axes, panel: Panel, groups: Sequence[int]) -> None:
     _set_x(axes, panel)
     set_scale(axes, "y", False, (-1.12 * reach, 1.12 * reach))
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], symmetric=True))
-    factor, sign = (100, "%") if panel.relative else (1, "")
+    factor, suffix = (100, "%") if panel.relative else (1, "")
     axes.yaxis.set_major_formatter(
-        FuncFormatter(lambda value, _: f"{factor * value:.3g}{sign}".replace("-", "−"))
+        FuncFormatter(lambda value, _: f"{factor * value:.3g}{suffix}".replace("-", "−"))
     )
     axes.set_ylabel("residual")
 
@@ -129,7 +131,9 @@ def _draw_line(
     style: dict[str, Any] = {"color": colour, "label": "formula" if shared else None}
     if panel.kind == "rows" and origin is not line.values:
         size = 60 if len(values) <= FEW_ROWS else 3
-        axes.scatter(panel.grid, values, size, marker="_" if size > 3 else "o", lw=1.2 * (size > 3), **style)
+        axes.scatter(
+            panel.grid, values, size, marker="_" if size > 3 else "o", lw=1.2 * (size > 3), **style
+        )
     else:
         axes.plot(panel.grid, values, lw=1.6 if len(panel.lines) < 7 else 0.9, zorder=2.5, **style)
     if line.band:

@@ -30,7 +30,9 @@ def group_style(rank: int) -> tuple[str, str]:
     return _GROUP_COLOURS[rank % len(_GROUP_COLOURS)], _GROUP_MARKERS[rank % len(_GROUP_MARKERS)]
 
 
-def set_scale(axes: Axes, name: Literal["x", "y"], log: bool, limits: Sequence[float] | None) -> None:
+def set_scale(
+    axes: Axes, name: Literal["x", "y"], log: bool, limits: Sequence[float] | None
+) -> None:
     """Give an axis its scale, its limits and a few plain labels."""
     axis = axes.xaxis if name == "x" else axes.yaxis
     axes.set(**{f"{name}scale": "log" if log else "linear"})

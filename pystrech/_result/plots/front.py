@@ -24,14 +24,14 @@ def draw_front(axes: Axes, result: Answer) -> None:
     if (positive := values[values > 0]).size:
         low, high = np.log10([positive.min(), positive.max()])
         room = 0.1 + (high - low) / 12
-        top = 10 ** min(high + room, 300)
+        top = 10.0 ** min(high + room, 300)
         if (values == 0).any():
             # An exact fit has no place on a logarithmic axis, so zero gets one of its own.
             least = 10.0 ** np.floor(low)
             axes.set_yscale("symlog", linthresh=least, linscale=1 + (high - low) / 6)
             axes.set_ylim(-0.3 * least, top)
         else:
-            set_scale(axes, "y", True, (10 ** max(low - room, -300), top))
+            set_scale(axes, "y", True, (10.0 ** max(low - room, -300), top))
     sizes = [*front["size"], *rivals["size"]]
     axes.set_xlim(min(sizes) - 1, max(sizes) + 1)
     axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))

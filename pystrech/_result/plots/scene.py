@@ -93,7 +93,7 @@ class Scene:
     @cached_property
     def groups(self) -> list[int]:
         """The groups that have rows here."""
-        return np.unique(self.columns.get(GROUP, [])).astype(int).tolist()
+        return sorted(set(map(int, self.columns.get(GROUP, ()))))
 
     @cached_property
     def held(self) -> dict[int, float]:
@@ -257,7 +257,9 @@ def _limits(y: Array, lines: list[Line], log: bool) -> tuple[float, float] | Non
         return None
     low, high = y.min(), y.max()
     ends = np.array([drawn.min(initial=low), drawn.max(initial=high)])
-    ends = ends.clip(low - _HEADROOM * span, high + _HEADROOM * span) + np.array([-0.05, 0.05]) * span
+    ends = (
+        ends.clip(low - _HEADROOM * span, high + _HEADROOM * span) + np.array([-0.05, 0.05]) * span
+    )
     bottom, top = np.exp(ends) if log else ends
     return float(bottom), float(top)
 

@@ -17,9 +17,16 @@ _ENDINGS = {
     "engine_failed": "the engine was lost; this is the best that it had found",
 }
 # The keywords of `fit` that the record's knowledge holds as they were given.
-_STATED = (
-    "units target_unit dimensional_constants template monotone target_bounds required domain"
-).split()
+_STATED = [
+    "units",
+    "target_unit",
+    "dimensional_constants",
+    "template",
+    "monotone",
+    "target_bounds",
+    "required",
+    "domain",
+]
 # These are arrays, which a record does not keep.
 _ARRAYS = ("weights", "validation", "x_errors", "groups")
 

@@ -20,10 +20,15 @@ VIEW = "view:"
 def as_svg(figure: Figure, key: str) -> str:
     """Return the figure without a size of its own. Its identifiers start with ``key``."""
     text = io.StringIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": key}), warnings.catch_warnings():
+    with (
+        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": key}),
+        warnings.catch_warnings(),
+    ):
         # The browser draws the text, with whatever font has its letters.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
+        figure.savefig(
+            text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
+        )
     source = ElementTree.fromstring(text.getvalue())
     for element in source.iter():
         element.tag = element.tag.rpartition("}")[2]

@@ -104,7 +104,9 @@ def at_points(result: Answer, answer: Answer, points: Mapping[int, Array]) -> Ta
     count = len(cells[0])
     trees = {"this formula": result._tree}
     if result is answer:
-        trees |= {f"rival {row}": answer._rivals[row][1] for row in display.shown_rivals(answer)[:3]}
+        trees |= {
+            f"rival {row}": answer._rivals[row][1] for row in display.shown_rivals(answer)[:3]
+        }
     else:
         trees["the answer"] = answer._tree
     cells += [_numbers(tree.evaluate(points, count), 4) for tree in trees.values()]

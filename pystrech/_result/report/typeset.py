@@ -60,7 +60,9 @@ class _Printer(LatexPrinter):
     def product(self, left: Piece, right: Piece) -> Piece:
         # Side by side, two words would read as one name.
         if right.text.startswith(r"\mathrm") and re.search(r"\\mathrm{[^{}]*}$", left.text):
-            return self.chain(left, r" \cdot ", Piece(right.text) if right.binding > Binding.SUM else right)
+            return self.chain(
+                left, r" \cdot ", Piece(right.text) if right.binding > Binding.SUM else right
+            )
         return super().product(left, right)
 
     def power(self, base: Piece, exponent: Piece, sign: str = "^") -> Piece:
@@ -112,7 +114,9 @@ def _upright(name: str) -> str:
 def _terms(latex: str) -> list[str]:
     """Split a sum before each of its signs."""
     cuts, depth = [0], 0
-    for token in re.finditer(r"\\mathrm{(?:\\.|{\\wedge}|[^}])*}|\\left\||\\right\||[{}()]| [-+] ", latex):
+    for token in re.finditer(
+        r"\\mathrm{(?:\\.|{\\wedge}|[^}])*}|\\left\||\\right\||[{}()]| [-+] ", latex
+    ):
         depth += (token[0] in ("{", "(", r"\left|")) - (token[0] in ("}", ")", r"\right|"))
         if depth == 0 and token[0] in (" + ", " - "):
             cuts.append(token.start())
