@@ -105,7 +105,13 @@ def test_every_converted_number_is_the_same_quantity_to_pint(names):
     for name, conversion, dimension in zip(names, conversions, system.dimensions, strict=True):
         theirs = Q(conversion.apply([7.0])[0], system.unit_text(dimension)).to_base_units()
         assert theirs.magnitude == pytest.approx(Q(7.0, name).to_base_units().magnitude)
-        assert theirs.dimensionality == Q(7.0, name).dimensionality
+        ratio = theirs.dimensionality / Q(7.0, name).dimensionality
+        assert all(abs(power) < 1e-9 for power in ratio.values())
+
+
+def test_no_column_is_left_in_a_root_of_other_units():
+    system = System([read_unit(name, "") for name in ("g", "km/h", "ms")], read_unit("bar", ""))
+    assert not any("." in system.unit_text(dimension) for dimension in system.dimensions)
 
 
 @pytest.mark.parametrize(

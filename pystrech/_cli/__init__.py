@@ -53,7 +53,8 @@ def execute(arguments: Sequence[str]) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: notice(str(message))
             app = _build_app(arguments[0])
-            code: int = app(arguments, prog_name="pystrech", standalone_mode=False) or 0
+            # The commands that fit record the arguments, which they get as the context's object.
+            code: int = app(arguments, "pystrech", standalone_mode=False, obj=arguments) or 0
     except typer.TyperException as error:
         report_error(error.format_message())
         return error.exit_code

@@ -100,7 +100,7 @@ class ReadFlags:
 @dataclass
 class TargetFlags:
     target: Annotated[
-        str | None, flag(COLUMNS, "The column to explain. Default: the last.", "NAME")
+        str | None, flag(COLUMNS, "The column to explain, or several. Default: the last.", "A,B")
     ] = None
     sigma: Annotated[
         str | None, flag(COLUMNS, "A column with each row's standard deviation.", "NAME")
@@ -135,6 +135,7 @@ class OutputFlags:
         ),
     ] = None
     plot: Plot = None
+    report: Report = None
     json: Json = False
 
 

@@ -1,12 +1,13 @@
 """`pystrech refit`."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Any
+
+import typer
 
 from pystrech._asking import refit as _refit
-from pystrech._cli.data import training_data
+from pystrech._cli.data import Locator, training_data
 from pystrech._cli.deliver import deliver
-from pystrech._cli.files import check_outputs
 from pystrech._cli.flags import (
     Bridge,
     DataArgument,
@@ -22,6 +23,8 @@ from pystrech._cli.flags import (
 )
 from pystrech._cli.models import load_model, used_columns
 from pystrech._cli.progress import Progress
+from pystrech._cli.search_flags import errors_in_flags
+from pystrech._cli.targets import Task, check_files, tasks
 from pystrech._errors import InputError
 from pystrech._formula.functions import read_functions
 from pystrech._formula.parser import parse
@@ -34,6 +37,7 @@ _EQUATION = re.compile(
 
 
 def refit(
+    context: typer.Context,
     formula: Annotated[
         str, argument("FORMULA", "Such as `'q = a*p/(1 + b*p)'`, or a saved model ending in .json.")
     ],
@@ -63,25 +67,34 @@ def refit(
     model = load_model(formula, select) if formula.lower().endswith(".json") else None
     if model is None and select is not None:
         raise InputError("--select picks a row of a saved model, but a formula was given")
-    check_outputs({"--output": outputs.output, "--plot": outputs.plot}, [data, columns.validation])
     table = reading.read(data)
+    each = tasks(table, columns)
+    check_files(each, outputs, data)
 
-    def choose(taken: list[Column]) -> tuple[Column, list[Column]]:
-        if model is not None:
-            return _model_columns(model, table, columns.target, taken)
-        tree = parse(
-            formula, [column.name for column in table.columns], values, read_functions(functions)
-        )
-        inputs = [table.columns[j] for j in sorted(tree.columns)]
-        target = table.target(columns.target, [*taken, *inputs])
-        return target, inputs or table.inputs([target, *taken])[:1]
+    def prepare(task: Task) -> tuple[dict[str, Any], Locator]:
+        def choose(taken: list[Column]) -> tuple[Column, list[Column]]:
+            taken = [*taken, *task.reserved]
+            if model is not None:
+                return _model_columns(model, table, task.columns.target, taken)
+            names = [column.name for column in table.columns]
+            tree = parse(formula, names, values, read_functions(functions))
+            inputs = [table.columns[j] for j in sorted(tree.columns)]
+            target = table.target(task.columns.target, [*taken, *inputs])
+            return target, inputs or table.inputs([target, *taken])[:1]
 
-    arguments, located = training_data(table, columns, reading, choose)
-    with Progress(table.notices).shown():
-        result = _refit.refit(
-            model or formula, **arguments, start=values, functions=functions, bridge=bridge
-        )
-    deliver(located(result), outputs)
+        return training_data(table, task.columns, reading, choose, model=model)
+
+    def run(prepared: tuple[dict[str, Any], Locator]) -> Result:
+        arguments, located = prepared
+        progress = Progress(dict.fromkeys(table.notices))
+        table.notices.clear()
+        with errors_in_flags(), progress.shown():
+            result = _refit.refit(
+                model or formula, **arguments, start=values, functions=functions, bridge=bridge
+            )
+        return located(result)
+
+    deliver(each, map(run, list(map(prepare, each))), outputs, context.obj)
 
 
 def _model_columns(

@@ -1,10 +1,13 @@
 """The flags of `fit` that are keywords of `pystrech.fit` under the same names."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+from pystrech._asking.knowledge import OF_DATA, OF_FORMULAS
 from pystrech._asking.options import OPERATORS
 from pystrech._cli.flags import FORMULAS, Functions, assignments, flag, number
 from pystrech._errors import InputError
@@ -119,21 +122,29 @@ class SearchFlags:
         return given
 
 
-def in_terms_of_flags(error: InputError) -> InputError:
-    """The same error, with the keyword that it starts with spelled as a flag."""
-    keyword = re.match(r"[a-z_]*", str(error))
+@contextmanager
+def errors_in_flags() -> Iterator[None]:
+    """Spell keywords as flags in an error that starts with one."""
     known = {field.name for field in fields(SearchFlags)} | {"noise", "scip_params"}
-    if keyword is None or keyword[0] not in known:
-        return error
-    message = _flag_name(keyword[0]) + str(error)[keyword.end() :]
-    return InputError(
-        message.replace(", or None", ", or inf").replace("with certify", "with --certify")
-    )
+    known |= {*OF_DATA, *OF_FORMULAS}
+
+    def spelled(word: re.Match[str]) -> str:
+        plain = word.start() == 0 or "_" in word[0] or word[0] in ("certify", "initial")
+        return _flag_name(word[0]) if plain and word[0] in known else word[0]
+
+    try:
+        yield
+    except InputError as error:
+        if re.split(r"[^a-z_]", str(error))[0] not in known:
+            raise
+        # Quoted text is the user's own, and is matched so as to be passed over.
+        message = re.sub(r"(?<!\w)'[^']*'|\w+", spelled, str(error))
+        raise InputError(message.replace(", or None", ", or inf")) from None
 
 
 def _flag_name(keyword: str) -> str:
-    singular = {"scip_params": "scip_param", "functions": "function"}
-    return "--" + singular.get(keyword, keyword).replace("_", "-")
+    other = {"scip_params": "scip_param", "functions": "function", "x_errors": "x_sigma"}
+    return "--" + other.get(keyword, keyword).replace("_", "-")
 
 
 def _split(text: str) -> list[str]:

@@ -92,6 +92,10 @@ def parse_template(
     return Template(" ".join(text.split()), body, tuple(parser.calls), len(columns))
 
 
+def _stem(name: str) -> str:
+    return re.split(r"[([]", name)[0].strip()
+
+
 def _exact(tree: Tree) -> Tree:
     return tree.map_leaves("const", lambda leaf: leaf if leaf.name else number(leaf.value))
 
@@ -102,6 +106,13 @@ class _TemplateParser(Parser):
     ) -> None:
         super().__init__(text, columns, {}, functions)
         self.text, self.width, self.target = text, len(columns), target
+        # T stands for the column "T (K)", where it would otherwise pass for a constant.
+        stems = [_stem(name) for name in columns]
+        self.aliases |= {
+            stem: column
+            for column, stem in enumerate(stems)
+            if stems.count(stem) == 1 and stem not in self.columns
+        }
         self.calls: list[Call] = []
         self.within: str | None = None
 
@@ -135,7 +146,7 @@ class _TemplateParser(Parser):
     def name(self, text: str) -> Tree:
         if text in ("pi", "π") or text in self.columns or text in self.aliases:
             return super().name(text)
-        if text == self.target:
+        if text in (self.target, _stem(self.target)):
             raise InputError(f"{text!r:.40} is the target; write only the right-hand side")
         if text in RESERVED or text in self.functions:
             self.expected(f"'(' after {text}")

@@ -82,10 +82,12 @@ class System:
         self.axes = [*(n for n in _SI if n in present), *(n for n in present if n not in _SI)]
         self.axes = self.axes or ["length"]
         self.dimensions = np.array([self._vector(unit) for unit in self._units])
-        self._basis: list[Unit] = []
-        for unit in (target, *sorted(columns, key=lambda unit: not math.isclose(unit.scale, 1))):
-            if not _spans(self._matrix(), self._vector(unit)):
-                self._basis.append(unit)
+        columns = sorted(columns, key=lambda unit: not math.isclose(unit.scale, 1))
+        self._choose_basis([target, *columns])
+        # Plain units go first where others would leave a column in something like bar**(1/3).
+        if any((self._powers(vector) % 1).any() for vector in self.dimensions):
+            columns.sort(key=lambda unit: np.abs(self._vector(unit)).sum())
+            self._choose_basis([target, *columns])
         *self.columns, self.target = (
             Conversion(unit.scale / self.scale(self._vector(unit)), unit.offset)
             for unit in self._units
@@ -150,6 +152,12 @@ class System:
         if inner is not None and self.target.outward(inner) == tree:
             return bare(inner)
         return self.target.inward(bare(tree))
+
+    def _choose_basis(self, units: Sequence[Unit]) -> None:
+        self._basis: list[Unit] = []
+        for unit in units:
+            if not _spans(self._matrix(), self._vector(unit)):
+                self._basis.append(unit)
 
     def _vector(self, unit: Unit) -> Array:
         return np.array([unit.dimension.get(axis, 0.0) for axis in self.axes])

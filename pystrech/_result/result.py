@@ -184,6 +184,12 @@ class Result(Answer):
 
         return plot_tree(self._tree, self.feature_names, self._rounding("auto")[0], path)
 
+    def report(self, path: _Path) -> None:
+        """Write one HTML page that works offline: the formula, the data, the rivals and more."""
+        from pystrech._result.report import write_report
+
+        write_report(self, path)
+
     def save(self, path: _Path, *, sample: bool = True) -> None:
         """Write the result as JSON, atomically, for `load`.
 
