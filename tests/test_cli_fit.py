@@ -57,7 +57,7 @@ BAD_FLAGS = [
     ("--plot fit.docx", ".png"),
     ("--decimal x", "--decimal must be"),
     ("--encoding klingon", "not a known text encoding"),
-    ("--sheet 1", "--sheet is for xlsx"),
+    ("--sheet 1", "--sheet is for workbooks"),
     ("--header-row 99", "--header-row 99"),
 ]
 

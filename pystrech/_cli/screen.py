@@ -1,19 +1,29 @@
 """Results as a person reads them. All text goes through `Text`, so none is taken for markup."""
 
 import math
-import statistics
 import sys
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any
 
+import numpy as np
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from pystrech._formula.names import printable, quoted
+from pystrech._formula.tree import GROUP
+from pystrech._knowledge.units import PURE
 from pystrech._result import Result
 from pystrech._result.answer import Digits
-from pystrech._result.display import equation, explanations, rival_rows
+from pystrech._result.display import (
+    equation,
+    explanations,
+    noise_words,
+    rival_rows,
+    stated_facts,
+    with_error,
+)
 from pystrech._result.notes import headline, notes, row_names, unjudged
 from pystrech._result.suggestions import suggest
 
@@ -30,8 +40,7 @@ _ENDINGS = {
 _REFIT_ENDINGS = {"converged": "a least-squares minimum; no other formula was tried"}
 _COLOURS = {"law": "green", "none": "red"}
 _MOST_STRAYS = 5
-# Relative noise below this is that of the arithmetic.
-_ROUNDING = 1e-14
+_MOST_GROUPS = 20
 
 
 def print_result(result: Result, digits: Digits = "auto") -> None:
@@ -45,12 +54,14 @@ def print_result(result: Result, digits: Digits = "auto") -> None:
         caution = "  These errors include stray rows, which flatters a formula that bends to them."
         front.append(Text(caution, "dim"))
     colour = _COLOURS.get(result.verdict or "law", "yellow")
-    facts = [*explanations(result), *_constants(result._constant_rows()), *_trust(result)]
+    facts = [*explanations(result), *_constants(result._constant_rows())]
+    facts += [*stated_facts(result), *_trust(result)]
     remarks = [("note", note) for note in notes(result._record, flags=True, status=False)]
     parts: list[Text | Table] = [
         *([Text(printable(verdict), f"bold {colour}")] if verdict else front),
         Text(equation(result, digits), f"bold {colour}"),
         _facts_table([*facts, *_next_points(result), *remarks]),
+        *_groups(result),
         *_rivals(result, digits),
         *(front if verdict else []),
     ]
@@ -104,14 +115,24 @@ def _rivals(result: Result, digits: Digits) -> list[Table]:
 
 
 def _point(result: Result, values: dict[int, float]) -> list[str]:
-    return [f"{quoted(result.feature_names[j])} = {value:.12g}" for j, value in values.items()]
+    known, cells = result._known, []
+    for j, value in values.items():
+        if j == GROUP:
+            name, text = known.group_name or "group", str(known.groups[int(value)])
+        elif (clock := known.clocks.get(name := result.feature_names[j])) and clock.origin:
+            moment = clock.moments(np.array([value]))[0].astype("M8[s]")
+            text = str(np.datetime_as_string(moment, "auto")).replace("T", " ")
+        else:
+            text = f"{value:.12g}"
+        cells.append(f"{quoted(name)} = {text}")
+    return cells
 
 
 def _next_points(result: Result) -> list[tuple[str, str]]:
     if result.verdict != "ambiguous" or len(curves := result._curves) < 2:
         return []
-    used = sorted({column for curve in curves for column in curve.tree.columns})
-    points = suggest(curves, result._record.ranges, 3)
+    used = sorted({key for curve in curves for key in curve.tree.inputs})
+    points = suggest(curves, result._record.ranges, 3, len(result.groups))
     texts = [", ".join(_point(result, {j: point[j] for j in used})) for point in points]
     return [("measure at", "; ".join(texts))] if used and texts else []
 
@@ -127,7 +148,7 @@ def _strays(result: Result) -> list[tuple[str, str]]:
     for position, number in zip(result.outliers[:_MOST_STRAYS], numbers, strict=False):
         if position in sample.rows:
             k = sample.rows.index(position)
-            cells = _point(result, {j: columns[j][k] for j in sorted(result._tree.columns)})
+            cells = _point(result, {j: columns[j][k] for j in sorted(result._tree.inputs)})
             cells.append(f"{quoted(result.target_name)} = {y[k]:.6g}")
             text = f"row {number}: {', '.join(cells)}, where the formula gives {predicted[k]:.6g}"
             lines.append(("" if lines else "set aside", text))
@@ -154,43 +175,49 @@ def _front(result: Result, rows: list[dict[str, Any]], digits: Digits) -> Table:
 
 
 def _constants(rows: list[dict[str, Any]]) -> list[tuple[str, str]]:
-    return [
-        (
-            "" if index else f"constant{'s' * (len(rows) > 1)}",
-            f"{row['name']} = {with_error(row['value'], row['standard_error'])}",
-        )
-        for index, row in enumerate(rows)
-    ]
+    texts = []
+    for name, own in _by_name(rows).items():
+        unit = _unit(own[0]) if len({row.get("unit") for row in own}) == 1 else ""
+        if own[0].get("group") is None:
+            texts.append(f"{name} = {_measured(own[0])}{unit}")
+        else:
+            values = [row["value"] for row in own]
+            texts.append(
+                f"{name} differs by group, from {min(values):.4g} to {max(values):.4g}{unit}"
+            )
+    label = f"constant{'s' * (len(texts) > 1)}"
+    return [("" if index else label, text) for index, text in enumerate(texts)]
 
 
-def with_error(value: float, error: float | None) -> str:
-    """A value and its standard error, both to the error's second digit."""
+def _groups(result: Result) -> list[Text | Table]:
+    """A row for each of the first groups, with a column for each constant that differs."""
+    columns = _by_name([row for row in result._constant_rows() if row.get("group") is not None])
+    if not columns:
+        return []
+    table = Table(box=None, header_style="dim", padding=(0, 0, 0, 2))
+    for heading in (result._known.group_name or "group", *columns):
+        table.add_column(Text(printable(heading)), overflow="fold")
+    # A unit differs by group where an exponent does.
+    varied = [len({row.get("unit") for row in own}) > 1 for own in columns.values()]
+    for label, *rows in zip(result.groups[:_MOST_GROUPS], *columns.values(), strict=False):
+        cells = (_measured(row) + _unit(row) * own for row, own in zip(rows, varied, strict=True))
+        table.add_row(*(Text(printable(cell)) for cell in (str(label), *cells)))
+    if (more := len(result.groups) - _MOST_GROUPS) > 0:
+        return [table, Text(f"  --json has the other {more:,} groups too.", "dim")]
+    return [table]
+
+
+def _by_name(rows: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
+    return {name: list(own) for name, own in groupby(rows, lambda row: row["name"])}
+
+
+def _measured(row: dict[str, Any]) -> str:
     sign = "±" if (sys.stdout.encoding or "").lower().startswith("utf") else "+/-"
-    if error is None:
-        return f"{value:.10g} (no standard error)"
-    if error == 0 or not 1e-12 * abs(value) < error < 1e3 * abs(value):
-        return f"{value:.13g} {sign} {error:.2g}"
-    power = math.floor(math.log10(max(abs(value), error)))
-    power = 0 if -3 <= power <= 4 else power
-    value, error = value / 10.0**power, error / 10.0**power
-    places = max(0, 1 - math.floor(math.log10(float(f"{error:.2g}"))))
-    pair = f"{value:.{places}f} {sign} {error:.{places}f}"
-    return f"({pair})e{power:+03d}" if power else pair
+    return with_error(row["value"], row["standard_error"], sign)
 
 
-def _noise(result: Result, noise: float) -> str:
-    """Word the noise, which the result states for a row of weight 1."""
-    sample, weight = result._record.sample, result._record.typical_weight
-    relative, typical = result.noise_kind == "relative", noise / math.sqrt(weight)
-    size = statistics.median(map(abs, sample.y)) if sample else 0.0
-    if typical <= _ROUNDING * (1.0 if relative else size):
-        return "none beyond rounding"
-
-    def amount(value: float) -> str:
-        return f"{100 * value:.2g}% of the value" if relative else f"{value:.2g}"
-
-    weighted = f" at the median weight, or {amount(noise)} at a weight of 1" if weight != 1 else ""
-    return f"about {amount(typical)}{weighted}"
+def _unit(row: dict[str, Any]) -> str:
+    return "" if row.get("unit") in (None, PURE) else f" {row['unit']}"
 
 
 def _trust(result: Result) -> list[tuple[str, str]]:
@@ -200,8 +227,8 @@ def _trust(result: Result) -> list[tuple[str, str]]:
     if result.validation_mse is not None:
         error += f", {math.sqrt(result.validation_mse):.3g} on the validation rows"
     facts = [("error", error)]
-    if result.noise is not None:
-        facts.append(("noise", _noise(result, result.noise)))
+    if noise := noise_words(result):
+        facts.append(("noise", noise))
     facts += _strays(result)
     if reason := unjudged(result._record):
         facts.append(("verdict", reason))
