@@ -2,6 +2,7 @@
 
 import datetime
 import numbers
+import re
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -37,11 +38,8 @@ class Clock:
     def __post_init__(self) -> None:
         if self.unit not in _UNITS:
             raise InputError(f"{self.unit!r:.40} is not one of the units {', '.join(_UNITS)}")
-        try:
-            if self.origin is not None and datetime.datetime.fromisoformat(self.origin).tzinfo:
-                raise ValueError
-        except ValueError:
-            raise InputError(f"{self.origin!r:.40} is not a date in UTC") from None
+        if self.origin is not None and not _is_origin(self.origin):
+            raise InputError(f"{self.origin!r:.40} is not a date in UTC")
 
     @classmethod
     def of(cls, cells: NDArray[Any], role: str = "a column") -> Self:
@@ -91,6 +89,14 @@ def is_temporal(cells: NDArray[Any]) -> bool:
     if cells.dtype != object:
         return cells.dtype.kind in "Mm"
     return isinstance(next(filter(_is_present, cells), None), _TEMPORAL)
+
+
+def _is_origin(text: str) -> bool:
+    try:
+        datetime.datetime.fromisoformat(text)
+    except ValueError:
+        return False
+    return re.fullmatch(r"\d{4}-\d\d-\d\d(?:[ T][\d:.]+)?", text) is not None
 
 
 def _is_number(cell: Any) -> bool:

@@ -65,8 +65,4 @@ def group_column(table: Table, name: str | None, model: Result | None) -> Column
 def _kinds(model: Result) -> set[str]:
     """The kinds of column, besides numbers, that are among the model's inputs."""
     switch = any(span.switch for span in model._record.ranges)
-    return {
-        kind
-        for kind, has in (("switch", switch), ("dates", getattr(model._known, "clocks", 0)))
-        if has
-    }
+    return {kind for kind, has in (("switch", switch), ("dates", model._known.clocks)) if has}

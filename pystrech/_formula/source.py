@@ -1,13 +1,15 @@
 """Export a tree as the source of a stand-alone Python or Julia function."""
 
+import json
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 
-from pystrech._formula.functions import renamed
 from pystrech._formula.infix import Piece, Printer
-from pystrech._formula.names import RESERVED, identifiers, is_python_name
-from pystrech._formula.operators import OPERATORS, Operator
+from pystrech._formula.legend import BARE, Legend
+from pystrech._formula.names import RESERVED, is_python_name
+from pystrech._formula.scope import Main, Scope, called_operators
 from pystrech._formula.tree import Tree
+from pystrech._knowledge.groups import Label
 
 _JULIA_WORDS = (
     "baremodule begin break catch ccall cglobal const continue do else elseif end export false "
@@ -17,81 +19,67 @@ _JULIA_WORDS = (
 _JULIA_RESERVED = RESERVED | set(_JULIA_WORDS.split())
 
 
-def python_source(tree: Tree, names: Sequence[str]) -> str:
-    """Return a module defining ``formula``, with one argument for each column."""
-    scope = _Scope(tree, lambda name: is_python_name(name) and name != "float64", Printer)
-    arguments = scope.variables(names)
-    imports = {"numpy": {"float64", *{node.op for node in tree.walk_all() if node.op == "pi"}}}
-    for operator in _operators(tree):
+def python_source(tree: Tree, names: Sequence[str], legend: Legend = BARE) -> str:
+    """Return a module defining ``formula``, with one argument for each column, and the group."""
+    helpers = {"float64", *(("take", "vectorize") if tree.grouped else ())}
+    scope = Scope(tree, lambda name: is_python_name(name) and name not in helpers, Printer)
+    main = scope.main(names)
+    imports = {"numpy": {*helpers, *{node.op for node in tree.walk_all() if node.op == "pi"}}}
+    for operator in called_operators(tree):
         module, _, name = operator.python.rpartition(".")
         alias = "" if name == operator.name else f" as {operator.name}"
         imports.setdefault(module, set()).add(name + alias)
-    used = [arguments[column] for column in sorted(tree.columns)]
+    steps = [f"{argument} = float64({argument})" for argument in main.used]
+    if main.values:
+        positions = {label: k for k, label in enumerate(legend.groups)}
+        steps.append(f'{main.group} = vectorize({positions}.__getitem__, "i")({main.group})')
+        steps += [f"{c} = take({list(values)}, {main.group})" for c, values in main.values.items()]
     lines = [
         *(f"from {module} import {', '.join(sorted(imports[module]))}" for module in imports),
         "\n",
-        *(f"def {heading}:\n    return {body}\n\n" for heading, body in scope.definitions()),
-        f"def formula({', '.join(arguments)}):",
-        *_legend(arguments, names),
-        *(f"    {argument} = float64({argument})" for argument in used),
-        f"    return {scope.print(tree, arguments)}\n",
+        *(
+            f"def {f}({', '.join(own)}):\n    return {body}\n\n"
+            for f, own, body in scope.definitions()
+        ),
+        f"def {_heading(main)}:",
+        *(f"    # {line}" for line in legend.remarks(tree, names, main.arguments, main.spelling)),
+        *(f"    {step}" for step in steps),
+        f"    return {main.body}\n",
     ]
     return "\n".join(lines)
 
 
-def julia_source(tree: Tree, names: Sequence[str]) -> str:
-    """Return a scalar function ``formula``, with one argument for each column.
+def julia_source(tree: Tree, names: Sequence[str], legend: Legend = BARE) -> str:
+    """Return a scalar function ``formula``, with one argument for each column, and the group.
 
     What it needs is defined inside it, where it cannot clash with a name of Base or a package.
     """
-    helpers = [operator.julia for operator in _operators(tree) if operator.julia]
-    words = re.findall(r"\w{2,}", " ".join(helpers))
-    scope = _Scope(tree, lambda name: _is_julia_name(name) and name not in words, _JuliaPrinter)
-    arguments = scope.variables(names)
-    used = [arguments[column] for column in sorted(tree.columns)]
+    helpers = [operator.julia for operator in called_operators(tree) if operator.julia]
+    words = [*re.findall(r"\w{2,}", " ".join(helpers)), *["Dict"] * tree.grouped]
+    scope = Scope(tree, lambda name: _is_julia_name(name) and name not in words, _JuliaPrinter)
+    main = scope.main(names)
+    steps = [f"{f}({', '.join(own)}) = {body}" for f, own, body in scope.definitions()]
+    steps += [f"{argument} = float({argument})" for argument in main.used]
+    if main.values:
+        pairs = (f"{_julia_label(label)} => {k}" for k, label in enumerate(legend.groups, 1))
+        steps.append(f"{main.group} = Dict({', '.join(pairs)})[{main.group}]")
+        steps += [f"{name} = {list(values)}[{main.group}]" for name, values in main.values.items()]
     lines = [
-        f"function formula({', '.join(arguments)})",
-        *_legend(arguments, names),
-        *(f"    {helper}" for helper in helpers),
-        *(f"    {heading} = {body}" for heading, body in scope.definitions()),
-        *(f"    {argument} = float({argument})" for argument in used),
-        f"    return {scope.print(tree, arguments)}",
+        f"function {_heading(main)}",
+        *(f"    # {line}" for line in legend.remarks(tree, names, main.arguments, main.spelling)),
+        *(f"    {step}" for step in (*helpers, *steps)),
+        f"    return {main.body}",
         "end\n",
     ]
     return "\n".join(lines)
 
 
-class _Scope:
-    """Names for a tree's functions and variables that a language allows, and that do not clash."""
-
-    def __init__(self, tree: Tree, usable: Callable[[str], bool], printer: type[Printer]) -> None:
-        self.functions, self.usable, self.printer = tree.functions, usable, printer
-        spelled = identifiers(list(self.functions), lambda name: usable(name) and name != "formula")
-        self.spelling = dict(zip(self.functions, spelled, strict=True))
-        self.taken = {*spelled, *(operator.name for operator in _operators(tree))}
-
-    def variables(self, names: Sequence[str]) -> tuple[str, ...]:
-        return identifiers(names, lambda name: self.usable(name) and name not in self.taken)
-
-    def print(self, tree: Tree, variables: Sequence[str]) -> str:
-        return self.printer(variables).print(renamed(tree, self.spelling))
-
-    def definitions(self) -> Iterator[tuple[str, str]]:
-        for name, function in self.functions.items():
-            arguments = self.variables(function.arguments)
-            heading = f"{self.spelling[name]}({', '.join(arguments)})"
-            yield heading, self.print(function.body, arguments)
+def _heading(main: Main) -> str:
+    return f"formula({', '.join([*main.arguments, *[main.group] * bool(main.values)])})"
 
 
-def _operators(tree: Tree) -> list[Operator]:
-    """Return the operators that the printed tree and its functions call by name."""
-    names = {"sqrt" if name == "circle" else name for name in tree.called}
-    return [operator for name, operator in OPERATORS.items() if name in names]
-
-
-def _legend(arguments: Sequence[str], names: Sequence[str]) -> list[str]:
-    pairs = zip(arguments, names, strict=True)
-    return [f"    # {argument}: {name!r}" for argument, name in pairs if argument != name]
+def _julia_label(label: Label) -> str:
+    return json.dumps(label, ensure_ascii=False).replace("$", "\\$")
 
 
 def _is_julia_name(name: str) -> bool:

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from pystrech._arrays import Table, vector
-from pystrech._checks import one_of, real, whole
+from pystrech._checks import one_of, real, refusal, whole
 from pystrech._errors import InputError
-from pystrech._formula.latex import LatexPrinter
+from pystrech._formula.c import c_source
+from pystrech._formula.excel import excel_cells, excel_formula
+from pystrech._formula.latex import latex_source
+from pystrech._formula.legend import Legend
 from pystrech._formula.source import julia_source, python_source
-from pystrech._formula.tree import Array, of_group
+from pystrech._formula.tree import Array, Tree, of_group
 from pystrech._knowledge.groups import find_labels
 from pystrech._limits import MAX_SUGGESTIONS
 from pystrech._result import display, storage
@@ -129,9 +133,13 @@ class Result(Answer):
             frame.insert(len(names), name, [labels[int(k)] for k in points[:, -1]], True)
         return frame
 
-    def latex(self, digits: Digits = "auto") -> str:
-        """Return the formula as LaTeX math, without dollars; ``digits`` is as for `text`."""
-        return LatexPrinter(self.feature_names, *self._rounding(digits)).print(self._tree)
+    def latex(self, digits: Digits = "auto", group: Any = None) -> str:
+        """Return the formula as LaTeX math, without dollars; ``digits`` is as for `text`.
+
+        Constants that differ by group follow in a table, or else have their values in ``group``.
+        """
+        tree, legend = self._in_group(group)
+        return latex_source(tree, self.feature_names, *self._rounding(digits), legend)
 
     def sympy(self, group: Any = None) -> Any:
         """Return the formula as a SymPy expression in ``Symbol(name)`` of each column.
@@ -140,20 +148,33 @@ class Result(Answer):
         """
         from pystrech._formula.symbolic import to_sympy
 
-        tree = self._tree
-        if group is not None:
-            if not self._known.groups:
-                raise InputError("a group was given, but the fit had none")
-            tree = of_group(tree, int(find_labels(group, 1, self._known.groups, "group")[0]))
-        return to_sympy(tree, self.feature_names)
+        return to_sympy(self._in_group(group)[0], self.feature_names)
 
     def python(self) -> str:
-        """Return the source of a NumPy function ``formula`` of all columns, in order."""
-        return python_source(self._tree, self.feature_names)
+        """Return the source of a NumPy function ``formula`` of all columns, in order.
+
+        If constants differ by group, a last argument takes a label, or one for each row.
+        """
+        return python_source(self._tree, self.feature_names, self._legend)
 
     def julia(self) -> str:
-        """Return the source of a Julia function ``formula`` of all columns, in order."""
-        return julia_source(self._tree, self.feature_names)
+        """Return the source of a Julia function ``formula``, with the arguments of `python`."""
+        return julia_source(self._tree, self.feature_names, self._legend)
+
+    def c(self) -> str:
+        """Return the source of a C function ``formula`` of all columns, in order.
+
+        If constants differ by group, a last argument takes a position in `groups`.
+        """
+        return c_source(self._tree, self.feature_names, self._legend)
+
+    def excel(self, cells: Mapping[str, str] | None = None) -> str:
+        """Return a formula for a spreadsheet that has the columns in A2, B2, ..., then the group.
+
+        ``cells`` says where any of them is instead, as in ``{"mass": "D5"}``.
+        """
+        places = list(self._excel_cells(cells).values())
+        return excel_formula(self._tree, self.feature_names, places, self._legend)
 
     def plot(
         self, X: Any = None, y: Any = None, *, groups: Any = None, path: _Path | None = None
@@ -204,6 +225,30 @@ class Result(Answer):
             front, rivals = with_digits(record.front), with_digits(record.rivals)
             record = replace(record, sample=None, front=front, rivals=rivals)
         storage.write_record(record, path)
+
+    @property
+    def _legend(self) -> Legend:
+        known = self._known
+        units = self._chosen.units
+        return Legend(known.units, known.clocks, known.target_unit, units, known.groups)
+
+    def _in_group(self, group: Any) -> tuple[Tree, Legend]:
+        """Return the formula and its legend, with the constants of one group if that is given."""
+        if group is None:
+            return self._tree, self._legend
+        if not self._known.groups:
+            raise InputError("a group was given, but the fit had none")
+        k = int(find_labels(group, 1, self._known.groups, "group")[0])
+        units = [[own[k % len(own)]] for own in self._chosen.units]
+        return of_group(self._tree, k), replace(self._legend, constant_units=units)
+
+    def _excel_cells(self, cells: Mapping[str, str] | None) -> dict[str, str]:
+        if not isinstance(cells, Mapping | None):
+            raise refusal("cells", "a dict from column names to cells such as 'B2'", cells)
+        group = self._known.group_name or "group"
+        while group in self.feature_names:
+            group += "_"
+        return excel_cells([*self.feature_names, *[group] * bool(self.groups)], cells or {})
 
     def _banded(self) -> list[Curve]:
         if not self._curves:
