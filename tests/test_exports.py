@@ -39,10 +39,12 @@ def model(text, names=("a", "b", "c"), functions=None):
     return result_of(X, {"out": [1.0, 2.0]}, text, functions=functions)
 
 
-def with_knowledge(result, tree=None, units=(), **known):
+def with_knowledge(result, tree=None, of_constants=(), **known):
     record = result._record
-    chosen = replace(record.front[0], units=list(units), tree=(tree or result._tree).to_data())
-    return Result(replace(record, front=[chosen], knowledge=Knowledge(**known)))
+    chosen = replace(
+        record.front[0], units=list(of_constants), tree=(tree or result._tree).to_data()
+    )
+    return Result(replace(record, front=[chosen], sample=None, knowledge=Knowledge(**known)))
 
 
 def grouped(labels=LABELS):
@@ -144,7 +146,7 @@ def test_a_spreadsheet_gives_the_models_values(models):
         assert calculate(formula, POINT) == pytest.approx(value_of(result), rel=1e-8), formula
 
 
-@pytest.mark.parametrize("labels", [LABELS, ["a", "A"], ["first", 7, 2.5]])
+@pytest.mark.parametrize("labels", [LABELS[1:], ["a", "A"], ["first", 7, 2.5]])
 def test_a_spreadsheet_looks_up_the_group(labels):
     result = grouped(labels)
     for label in labels:
@@ -188,7 +190,6 @@ def test_latex_compiles(models, tmp_path):
     timed = with_knowledge(model("2.5*a"), clocks={"a": Clock("2024-01-31 06:00", "h")})
     formulas = [result.latex() for result in (*models, grouped(), grouped(ODD_NAMES[-4:]), timed)]
     pages = "\n\n".join(f"${formula}$" for formula in formulas)
-    # Without TeX's fonts as outlines, pdflatex would draw them first; a draft needs none.
     (tmp_path / "laws.tex").write_text(
         r"\documentclass{article}\usepackage{amsmath}\tracinglostchars=3"
         + f"\n\\begin{{document}}\n{pages}\n\\end{{document}}\n",

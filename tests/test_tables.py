@@ -1,5 +1,6 @@
 """A file as people really save it reads like a clean one, or is refused with the reason."""
 
+# ruff: noqa: F401, F811 (fixtures are imported)
 import csv
 import datetime
 import io
@@ -10,6 +11,7 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reading import read
 
 from pystrech import InputError
 from pystrech._tables import ReadOptions, read_table, source
@@ -19,22 +21,6 @@ VALUES = [[1, 2, 3], [0.5, -1.25, 0.002], [1234.5, 20, 7.75]]
 EXPECTED = dict(zip(["t", "mass", "y"], VALUES, strict=True))
 BODY = CLEAN.partition("\n")[2]
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Read content as `fit` does, giving the columns in use and the notices."""
-
-    def read(content, drop_missing=False, **options):
-        path = tmp_path / "table"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        table = read_table(str(path), ReadOptions(**options))
-        target = table.target(None)
-        used = [*table.inputs([target]), target]
-        rows = table.usable_rows(used, drop_missing)
-        return {c.name: c.values[rows].tolist() for c in used}, "\n".join(table.notices)
-
-    return read
 
 
 def each_line(text, prefixes="    ", suffix=""):
@@ -115,6 +101,9 @@ NOTED = {
     "export details": ("Device,A7,\nRows,3,\n\n" + CLEAN, "skipped rows 1 to 2"),
     "group names": (",Measured,\n" + CLEAN, "skipped row 1 above"),
     "units": ("t,mass,y\ns,kg,m/s^2\n" + BODY, "skipped row 2 as units"),
+    "rarer units": ("t,mass,y\nfortnight,u,km/s/Mpc\n" + BODY, "as units"),
+    "units that are dashes": ("n,t,mass,y\n,-,-,-\n" + each_line(BODY, ["a,"] * 3), "as units"),
+    "units beside a 1": ("t,mass,y\ns,1,m\n" + BODY, "skipped row 2 as units"),
     "footer": (CLEAN + "\nSource: our lab\n", "skipped row 6 below"),
     "totals": (each_line(CLEAN, ["run,", "a,", "b,", "c,"]) + "Total,6,1,2\n", "skipped row 5"),
     "unlabelled totals": (
@@ -301,7 +290,8 @@ def test_limits_on_size(read, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("european", [False, True])
-def test_faults_far_down_a_long_file_are_found(read, european):
+def test_faults_far_down_a_long_file_are_found(read, european, monkeypatch):
+    monkeypatch.setattr("pystrech._tables.text.BLOCK_BYTES", 50_000)
     values = np.random.default_rng(0).normal(size=(30_000, 2))
     lines = ["x,y", *(f"{x!r},{y!r}" for x, y in values.tolist()), "", "End of data"]
     lines[20_001] = "# pause\n1.5,"
@@ -312,13 +302,69 @@ def test_faults_far_down_a_long_file_are_found(read, european):
     assert read(content, drop_missing=True)[0]["y"] == np.delete(values[:, 1], 20_000).tolist()
 
 
-def test_a_long_file_keeps_its_text_column_in_step(tmp_path):
+def test_a_long_file_keeps_its_text_column_in_step(tmp_path, monkeypatch):
+    monkeypatch.setattr("pystrech._tables.text.BLOCK_BYTES", 50_000)
     path = tmp_path / "long.csv"
     path.write_text("id,x,y,\n" + "".join(f"n{i},{i},{i / 8},\n" for i in range(20_000)))
     table = read_table(str(path))
     labels, x, y = table.columns
     assert list(labels.texts.items()) == [(i, f"n{i}") for i in range(20_000)]
     assert x.values.tolist() == (8 * y.values).tolist() == (table.row_numbers - 2).tolist()
+
+
+ODD_CELLS = [
+    *[
+        "",
+        " ",
+        "nan",
+        "NA",
+        "inf",
+        "-Infinity",
+        "1e999",
+        "True",
+        "1_0",
+        "0x1A",
+        "1d+2",
+        "−1",
+        "+.5",
+    ],
+    *['"2.5"', '"a,b"', '"a\nb"', "1,5", "1.234,5", "9" * 25, "1e", "1 ", "\t", "x", "---", "#"],
+    *["\n", "\r", "\ufeff1", "\u00a0", "1 2", "4.9e-324", "0.1234567890123456789", "1\x00", "."],
+]
+
+
+@settings(max_examples=150)
+@given(
+    changes=st.dictionaries(
+        st.tuples(st.integers(5, 20), st.integers(0, 2)), st.sampled_from(ODD_CELLS), max_size=3
+    ),
+    dialect=st.sampled_from([",.", ";,", "\t.", " ."]),
+    end=st.sampled_from(["\n", "\r\n", "\r"]),
+    labelled=st.booleans(),
+    size=st.sampled_from([20, 60, 300]),
+)
+def test_pandas_reads_a_stretch_as_the_careful_reader_does(
+    tmp_path_factory, changes, dialect, end, labelled, size
+):
+    delimiter, mark = dialect
+    rows = [[f"n{i}" if labelled else str(i), f"{i}{mark}25", f"{-i}{mark}5"] for i in range(70)]
+    for (i, j), cell in changes.items():
+        rows[i][j] = cell
+    path = tmp_path_factory.getbasetemp() / "stretch.csv"
+    path.write_bytes(end.join(map(delimiter.join, [["a", "b", "c"], *rows])).encode())
+
+    def outcome(block_bytes):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr("pystrech._tables.reader.SAMPLE_ROWS", 4)
+            patch.setattr("pystrech._tables.text.BLOCK_BYTES", block_bytes)
+            try:
+                table = read_table(str(path), ReadOptions(delimiter=delimiter))
+            except InputError as error:
+                return str(error)
+        columns = [(c.kind, repr((c.values + 0).tolist()), c.texts) for c in table.columns]
+        return table.row_numbers.tolist(), table.uneven, table.notices, columns
+
+    assert outcome(size) == outcome(10**9)
 
 
 @settings(max_examples=150)
