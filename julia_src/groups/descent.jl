@@ -118,7 +118,8 @@ function freedoms(fit::GroupFit, reduction::Reduction)::Vector{Float64}
         for direction in directions
             variance += (carried(fit, reduction, direction, j, group) - direction[j])^2
         end
-        found[j] += max(1 - pull(fit, j, group) * variance, 0.0)
+        share = 1 - pull(fit, j, group) * variance
+        share > 0 && (found[j] += min(share, 1.0))
     end
     return found
 end

@@ -83,6 +83,7 @@ function description_bits(
 )::Float64
     objective(fit) < Inf || return Inf
     reduction, noise = Reduction(fit), max(noise_of(fit, likelihood), likelihood.floor)
+    all(isfinite, reduction.pooled) || return Inf
     measured, flat = noisiness_of(fit, likelihood, table),
         constant_count(fit) * constant_bits(likelihood, noise)
     pooled = centre_bits(fit, reduction.pooled, proposal, likelihood, noise)

@@ -28,11 +28,11 @@ using ..Evidence: Appraisal, CONVINCING_BITS, Contender, DRIFT, Examination, Fin
 using ..Evidence: NO_LAW_BITS, Observations, PATTERN_DEVIATIONS, POLE_BITS, Proposal, RIVALS
 using ..Evidence: STRAY_ROUNDS, TIE_BITS, cautions, cheapest_count, column_origins
 using ..Evidence: curve_share, distinct_columns, distinct_rows, drift_saving, enter_verdict!
-using ..Evidence: evidence_bits, exact_fee, finding, form_columns!, is_exact, is_measured
-using ..Evidence: is_series, last_digit, misfits, most_strays, neighbour_correlation
-using ..Evidence: noisiness, peak_bits, pole_finding, probabilities, replicates
-using ..Evidence: shape_surcharge, singular_point, smoothest_column, suspects, tree_columns
-using ..Evidence: unit_roles, with_origins, with_tree
+using ..Evidence: evidence_bits, exact_fee, finding, form_columns!, is_exact, is_intricate
+using ..Evidence: is_measured, is_series, last_digit, misfits, most_strays
+using ..Evidence: neighbour_correlation, noisiness, peak_bits, pole_finding, probabilities
+using ..Evidence: replicates, shape_surcharge, singular_point, smoothest_column, suspects
+using ..Evidence: tree_columns, unit_roles, with_origins, with_tree
 using ..Refitting: Fit, Objective, UNEVEN_BITS, Uncertainty, far_rows, inseparable_findings
 using ..Refitting: least_squares, linear_parameters, model_and_start
 using ..Search.Tuning: FAMILY_FIT, MAX_LARGER

@@ -168,13 +168,16 @@ end
 is_solved(contest::Contest)::Bool = !isempty(contest.standings) &&
     is_exact(contest.standings[1].appraisal)
 
-"Whether the leader is a named curve of the only input, and leaves nothing but noise."
+"Whether the leader leaves nothing but noise."
+function is_adequate(contest::Contest)::Bool
+    return !isempty(contest.standings) && isempty(misfits_of(contest.standings[1], true))
+end
+
+"Whether the leader is also a named curve of the only input, or a mere level."
 function is_settled(contest::Contest)::Bool
-    standing = leader(contest)
-    standing === nothing && return false
-    return contest.sample.observations.sole &&
-        !isempty(standing.shape.proposal.family) &&
-        isempty(misfits_of(standing, true))
+    is_adequate(contest) && contest.sample.observations.sole || return false
+    proposal = contest.standings[1].shape.proposal
+    return !isempty(proposal.family) || !has_variable(proposal.tree)
 end
 
 function search_collapsed!(contest::Contest, share::Float64 = SHARES.search)::Bool
@@ -190,12 +193,17 @@ function search_views!(contest::Contest)::Nothing
     # An anchor has all the rows of its group, even where the sample has not.
     alone = Dataset[whole.parts[table.groups[group]] for group in anchors(table)]
     for (turn, data) in enumerate(alone)
-        turn > 1 && (is_solved(contest) || is_settled(contest)) && break
-        search_in!(contest, data)
+        improved = search_in!(contest, data)
+        (
+            is_solved(contest) ||
+                is_settled(contest) ||
+                turn > 1 && !improved && is_adequate(contest)
+        ) &&
+            break
     end
     between = group_columns(table)
-    (is_solved(contest) || is_settled(contest)) && isempty(between) ||
-        search_in!(contest, rows_of(table))
+    seen = !isempty(alone) && isempty(between) && is_adequate(contest)
+    seen || search_in!(contest, rows_of(table))
     for _ in 1:COLLAPSES
         search_collapsed!(contest) || break
     end
@@ -206,8 +214,8 @@ function search_views!(contest::Contest)::Nothing
             leading_bits(contest) < before - 1 || break
         end
     end
-    (contest.status == CONVERGED || is_solved(contest) || is_settled(contest)) &&
-        return nothing
+    plain = is_adequate(contest) && !is_intricate(contest.standings[1].appraisal)
+    (contest.status == CONVERGED || is_solved(contest) || plain) && return nothing
     # A hard law needs one long search rather than many short ones.
     spent = contest.status == TIME_LIMIT ?
         elapsed(monitor) / monitor.time_limit :
