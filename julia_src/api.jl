@@ -1,6 +1,7 @@
 "The engine's entry points: `solve` for the bridges, and one function a method for Julia users."
 module Api
 
+using ..Optional: call_optional
 using ..Expressions: MULTIPLY, Tree, constant, variable
 using ..Fitting: Dataset, INTERRUPTED, Monitor, Outcome, Problem, Settings, best, elapsed
 using ..Fitting: never, noise_name, reject_unused, take_flag!, take_list!, take_real!
@@ -37,12 +38,20 @@ function solve(
     return outcome
 end
 
+"The options in which users say what they know of the formula."
+const KNOWLEDGE = ["dimensions", "dimensional_constants", "template", "monotone", "target_bounds", "required", "domain"]
+
+function states_knowledge(settings::Settings)::Bool
+    return any(name -> get(settings, name, nothing) !== nothing, KNOWLEDGE)
+end
+
 function solve_auto(problem::Problem, settings::Settings, monitor::Monitor)::Outcome
     options = SearchOptions(settings)
     # SCIP's half of the engine is reached dynamically, so that it is compiled only when used.
     take_flag!(settings, "certify", false) &&
         return Base.invokelatest(solve_certified, problem, options, settings, monitor)
     take_setting!(settings, "backend")
+    states_knowledge(settings) && return call_optional(:Knowledge, :run_known, problem, options, settings, monitor)
     reject_unused(settings, "auto")
     return run_search(problem, options, monitor)
 end
@@ -143,6 +152,7 @@ function solve_with_keywords(
     validation = held_out === nothing ? nothing : Dataset(held_out[1], held_out[2])
     certified = method == "auto" && get(options, "certify", false) === true
     warm_up(certified ? "certify" : method, String(get(options, "backend", "direct")))
+    method == "auto" && states_knowledge(options) && call_optional(:Knowledge, :warm_up, train, options)
     return solve(method, train, validation, options)
 end
 

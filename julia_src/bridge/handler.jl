@@ -58,19 +58,17 @@ function fit_task(request::Message, channels::Channels)::Message
     end
     certified = method == "auto" && get(options, "certify", false) === true
     warm_up(certified ? "certify" : method, get(options, "backend", "direct")::String)
+    known = method == "auto" && states_knowledge(options)
+    known && call_optional(:Knowledge, :warm_up, train, options)
     # These too must not be compiled on the clock.
     precompile(channels, (Float64, Vector{Candidate}))
     channels.interrupted()
     channels.emit(envelope("started", nothing))
     interrupted = channels.interrupted
-    return outcome_data(solve(
-        method,
-        train,
-        validation,
-        options;
-        interrupted,
-        listener = channels,
-    ))
+    outcome = solve(method, train, validation, options; interrupted, listener = channels)
+    reply = outcome_data(outcome)
+    known && call_optional(:Knowledge, :describe_reply!, reply, outcome, train, options)
+    return reply
 end
 
 function merge_task(request::Message, ::Channels)::Message

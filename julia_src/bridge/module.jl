@@ -7,7 +7,7 @@ using ..Expressions: tree_to_data
 using ..Fitting: Band, Candidate, Dataset, Iteration, Outcome, Problem, Settings, best
 using ..Fitting: noise_name, reject_unused, status_name
 using ..Minlp: MinlpOptions, describe_model, merge_setups, scip_version
-using ..Api: solve, warm_up
+using ..Api: solve, states_knowledge, warm_up
 
 include("wire.jl")
 include("messages.jl")

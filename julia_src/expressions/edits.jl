@@ -10,11 +10,13 @@ function with_part(form::Form, i::Int, part::Part{Form})::Form
     return with_parts(form, parts)
 end
 
-"`form` less one part, less its function, or with an exponent rounded."
+"`form` less one part, less its function, with a gap emptied, or with an exponent rounded."
 function reductions(form::Form)::Vector{Form}
     found = Form[]
     for (i, part) in enumerate(form.parts)
-        if length(form.parts) > 1 && !is_function(form)
+        if is_frame(form)
+            part.form.leaves > 0 && push!(found, with_part(form, i, exact(scaled(ONE, 1.0, true))))
+        elseif length(form.parts) > 1 && !is_function(form)
             push!(found, with_parts(form, without(form.parts, i)))
         elseif form.op != ADD
             push!(found, part.form)

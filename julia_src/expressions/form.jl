@@ -266,6 +266,7 @@ factors_of(form::Form)::Parts = form.op == MULTIPLY ? form.parts : [exact(form)]
 function with_parts(form::Form, parts::Parts)::Form
     form.op == ADD && return sum_of(parts)
     form.op == MULTIPLY && return product_of(parts)
+    is_frame(form) && return with_frame_parts(form, parts)
     length(parts) == 2 && return function_of(form.op, parts[1].form, parts[2].form)
     return function_of(form.op, parts[1].form)
 end

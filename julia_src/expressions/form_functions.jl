@@ -3,7 +3,7 @@
 "The value of a form that has no variable."
 constant_value(form::Form)::Float64 = form === ONE ? 1.0 : form.parts[1].number
 
-is_function(form::Form)::Bool = form.op != VARIABLE && form.op != ADD && form.op != MULTIPLY
+is_function(form::Form)::Bool = form.op.arity > 0 && form.op != ADD && form.op != MULTIPLY
 
 """
 Whether `op(a, b)` is `b + op(a - b, 0)`, as for `min` and `max`. A form holds only the second term,

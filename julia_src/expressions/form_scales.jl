@@ -14,9 +14,10 @@ has_constant_term(form::Form)::Bool = any(
 
 "With `beside_constant`, `form` is a term of a sum whose constant takes up a logarithm's scale."
 function dimension_of(form::Form, beside_constant::Bool)::Dimension
-    form.op == VARIABLE && return FIXED_DIMENSION
+    isempty(form.parts) && form.leaves > 0 && return FIXED_DIMENSION
     form.op == ADD && return sum_dimension(form)
-    result = PLAIN_NUMBER
+    # A template's own constants may take up the scale of what fills a gap.
+    result = is_frame(form) ? ANY_DIMENSION : PLAIN_NUMBER
     for part in form.parts
         inside = dimension_of(part.form, false)
         if form.op == MULTIPLY || form.op.dimensions == ALIKE
@@ -46,7 +47,7 @@ end
 
 "`form` with as many more fitted constants as make it scale-free."
 function scale_free(form::Form)::Form
-    return is_scale_free(form) ? form : scaled(with_free_scales(form, false), 1.0, true)
+    return is_scale_free(form) ? form : with_free_scale(with_free_scales(form, false))
 end
 
 function with_free_scales(form::Form, beside_constant::Bool)::Form

@@ -29,6 +29,8 @@ function record_form!(
         record_sum!(tape, form, sites, scale)
     elseif form.op == MULTIPLY
         record_product!(tape, form, sites, scale)
+    elseif is_frame(form)
+        Base.invokelatest(record_frame!, form.op.body, tape, form, sites)::Int
     else
         left = right = record_form!(tape, form.parts[1].form, sites, form.op, 0)
         if length(form.parts) == 2

@@ -6,8 +6,8 @@ const UNLIMITED = typemax(Int)
     Space
 
 The trees that may be returned. `operators` may include the operand `PI` and users' functions.
- `nodes` is the paper's
-node set, or empty where `max_depth` alone limits the shape.
+`nodes` is the paper's node set, or empty where `max_depth` alone limits the shape. `demands` is what
+the user knows of the formula, or `nothing`.
 """
 struct Space
     operators::Vector{Operator}
@@ -18,6 +18,11 @@ struct Space
     constant_upper::Float64
     integer_constants::Bool
     nodes::Vector{Int}
+    demands::Any
+end
+
+function Space(operators::Vector{Operator}, depth::Int, size::Int, count::Int, lower::Float64, upper::Float64, whole::Bool, nodes::Vector{Int})
+    return Space(operators, depth, size, count, lower, upper, whole, nodes, nothing)
 end
 
 "The allowed functions that have `bends`, and so are tried on scaled and shifted arguments."
@@ -26,7 +31,7 @@ bending_functions(space::Space)::Vector{Operator} = filter(
     space.operators,
 )
 
-function with_operators(space::Space, operators::Vector{Operator})::Space
+function with_operators(space::Space, operators::Vector{Operator}, @nospecialize(demands::Any = space.demands))::Space
     s = space
     return Space(
         operators,
@@ -37,6 +42,7 @@ function with_operators(space::Space, operators::Vector{Operator})::Space
         s.constant_upper,
         s.integer_constants,
         s.nodes,
+        demands,
     )
 end
 

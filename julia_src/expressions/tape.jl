@@ -207,6 +207,7 @@ function backward!(
             end
         end
     end
+    bottom == 1 || return nothing
     for slot in tape.repeats
         first = offset(tape, tape.slots[steps[slot].left])
         combine!(+, g, first, g, first, g, offset(tape, slot), n)

@@ -154,9 +154,11 @@ function grow_banks!(
     )
     campaign.effort += bank_effort(rows, capacity)
     is_restricted(library.space) && nominate_bank!(selection, library)
+    demands = selection.problem.space.demands
+    guides = demands === nothing ? Vector{Any}(nothing, options.threads) : ask(guides_for, demands, library, options.threads)::Vector{Any}
     campaign.explorers = Explorer[
-        Explorer(library, archive, monitor, options.without)
-        for _ in 1:(options.threads)
+        Explorer(library, archive, monitor, options.without, guide)
+        for guide in guides
     ]
     leading = leading_fits(archive, 1)
     group = isempty(leading) ? 0 : likelihood_group(library, leading[1].likelihood)

@@ -5,6 +5,7 @@ module Search
 Base.Experimental.@optlevel 1
 
 include("tuning.jl")
+include("demands.jl")
 include("banks/module.jl")
 include("screening/module.jl")
 include("moves/module.jl")
@@ -29,6 +30,7 @@ using .Tuning: FIRST_SAMPLE_EFFORT, FIRST_SAMPLE_ROWS, GRACE_SECONDS, HEAD_START
 using .Tuning: LEADING_FITS, LONE_LEVERAGE, MAX_BANK_VALUES, MAX_STRAY_SETS, Move
 using .Tuning: POLISH_FIT, RENEWING_BITS, RINGS, ROUND_RUNS, RUN_EFFORT, SCALE_FREE_SHARES
 using .Tuning: SECOND_SAMPLE_ROWS, TRIAL_FIT, WHOLE_TABLE_ROWS, bank_effort
+using .Demands: ask, guides_for, known_starts
 using .Banks: Library, add_likelihoods!, likelihood_group, rescaled, with_new_banks
 using .Moves: Archive, Explorer, PLAIN, Run, RunResult, form_score, leading_fits
 using .Moves: leading_shelves, opening_runs, perform_all!, plan_runs!, shelve!, visit!

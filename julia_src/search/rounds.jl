@@ -21,7 +21,8 @@ function run_search(problem::Problem, options::SearchOptions, monitor::Monitor):
         Generator(scramble(problem.seed % UInt64)),
     )
     leaves, origins = column_forms(problem.train), zeros(column_count(problem.train))
-    starts = initial_forms(problem, leaves)
+    starts, demands = initial_forms(problem, leaves), problem.space.demands
+    demands === nothing || append!(starts, ask(known_starts, demands)::Vector{Form})
     for form in [starts; scaled(ONE, problem.train.y[1], true); leaves[1]]
         nominate!(selection, form, form, origins)
     end

@@ -23,6 +23,7 @@ const MODULES = let search = STreCH.Search
         STreCH.Minlp,
         STreCH.Api,
         STreCH.Bridge,
+        STreCH.Optional.optional_part(:Knowledge),
     ]
 end
 

@@ -4,6 +4,7 @@
 struct Operand
     tree::Tree
     values::Vector{Float64}
+    dimension::Float64
 end
 
 "Enumeration in progress: `levels[cost]` holds the operands of that cost."
@@ -27,14 +28,15 @@ function Enumeration(rows::Int, capacity::Int)
 end
 
 function number_operand(value::Float64, rows::Int)::Operand
-    return Operand(number(value), fill(value, padded(rows)))
+    return Operand(number(value), fill(value, padded(rows)), 0.0)
 end
 
-function column_operand(data::Dataset, column::Int)::Operand
+function column_operand(data::Dataset, column::Int, dimension::Float64)::Operand
     rows = row_count(data)
     return Operand(
         variable(column),
-        Float64[data.X[min(i, rows), column] for i in 1:padded(rows)]
+        Float64[data.X[min(i, rows), column] for i in 1:padded(rows)],
+ dimension
     )
 end
 
@@ -54,7 +56,8 @@ function derive!(
     cost::Int,
 )::Nothing
     bank, values, a, b = state.bank, state.scratch, left.values, right.values
-    is_full(bank) && return nothing
+    dimension = result_dimension(op, left.dimension, right.dimension)
+    (is_full(bank) || dimension == Inf) && return nothing
     if op == MULTIPLY
         combine!(*, values, 0, a, 0, b, 0, length(values))
     elseif op == DIVIDE
@@ -70,7 +73,7 @@ function derive!(
     isnan(usable_size(values, bank.rows)) && return nothing
     is_new!(state.seen, inner(values, 0, bank.probe, 0, length(values))) || return nothing
     tree = arity(op) == 1 ? Tree(op, right.tree) : Tree(op, left.tree, right.tree)
-    return enter!(state, Operand(tree, copy(values)), cost)
+    return enter!(state, Operand(tree, copy(values), dimension), cost)
 end
 
 "Apply `op` to one operand: to it and zero for a hinge, and to it twice for a square."

@@ -6,12 +6,13 @@ const NO_NEW_FACTOR = (VARIABLE, MULTIPLY, DIVIDE, SQRT, CIRCLE, EXP)
 """
 Sums and functions from `expressions`; their exponentials; and binomials `1 + c m` and
 `1 ± exp(c m)` of the `monomials`, with `c` exactly ±1 or a `CONSTANT` on a grid. Factors that differ
-only by a monomial count as one.
+only by a monomial count as one. With `dimensions`, only plain numbers are added to 1 or exponentiated.
 """
 function factor_bank(
     expressions::Bank,
     monomials::Bank,
     logarithms::Vector{Vector{Float64}},
+    dimensions::Vector{Float64},
     space::Space,
     capacity::Int,
 )::Bank
@@ -21,12 +22,14 @@ function factor_bank(
     sums = allows(space, ADD) || allows(space, SUBTRACT)
     for cost in 2:MAX_COST
         for entry in entries_costing(monomials, sums ? cost : 0)
+            may_be_plain(monomials.trees[entry], dimensions) || continue
             read_entry!(source, monomials, entry)
             for c in (number(1.0), number(-1.0))
                 deposit_binomial!(bank, c, monomials.trees[entry], cost, source, values)
             end
         end
         for entry in entries_costing(monomials, sums ? cost - BINOMIAL_COSTS.linear : 0)
+            may_be_plain(monomials.trees[entry], dimensions) || continue
             read_entry!(source, monomials, entry)
             for c in binomial_grid(source)
                 deposit_binomial!(
@@ -43,6 +46,7 @@ function factor_bank(
                 monomials,
                 sums && allows(space, EXP) ? cost - BINOMIAL_COSTS.exponential : 0,
             )
+            may_be_plain(monomials.trees[entry], dimensions) || continue
             read_entry!(source, monomials, entry)
             deposit_exponential_binomials!(
                 bank,
@@ -64,6 +68,7 @@ function factor_bank(
                     from,
                     allows(space, EXP) ? cost - SYMBOL_COSTS.call : 0,
                 )
+                may_be_plain(from.trees[entry], dimensions) || continue
                 read_entry!(values, from, entry)
                 deposit_factor!(bank, Tree(EXP, from.trees[entry]), cost, values)
             end

@@ -7,7 +7,7 @@ each column divided by its entry of `scales`, and the targets by `target_scale`,
 
 `likelihoods` come in groups of `kinds`, a group for each set of strays; they grow between rounds.
 `logarithms[j]` is empty where column `j` has a zero or is not `useful`. The banks' trees number the
-forms in `leaves`.
+forms in `leaves`, which have the `leaf_values` and, if the banks keep to units, the `dimensions`.
 """
 struct Library
     sample::Dataset
@@ -23,9 +23,28 @@ struct Library
     kinds::Int
     logarithms::Vector{Vector{Float64}}
     leaves::Vector{Form}
+    leaf_values::Inputs
+    dimensions::Vector{Float64}
     expressions::Bank
     monomials::Bank
     factors::Bank
+end
+
+"The `scales` of the columns and then of the targets, the columns `wanted` in the banks, and their `dimensions`."
+struct Layout
+    scales::Vector{Float64}
+    wanted::Vector{Bool}
+    dimensions::Vector{Float64}
+end
+
+function Layout(sample::Dataset, space::Space, scale_free::Bool)
+    scales = ones(column_count(sample))
+    for j in 1:(has_free_constants(space) ? length(scales) : 0)
+        size = mean_size(column_values(sample, j))
+        scales[j] = scale_free ? size : decade(size)
+    end
+    push!(scales, scale_free ? mean_size(sample.y) : 1.0)
+    return Layout(scales, fill(true, column_count(sample)), Float64[])
 end
 
 "A library with empty banks, for `with_new_banks` to fill."
@@ -37,22 +56,22 @@ function Library(
     scale_free::Bool,
 )
     sample, space = shifted_data(rows, origins), problem.space
-    scales, X = ones(column_count(sample)), Matrix{Float64}(undef, size(sample.X))
-    for j in eachindex(scales)
-        values = column_values(sample, j)
-        has_free_constants(space) &&
-            (scales[j] = scale_free ? mean_size(values) : decade(mean_size(values)))
-        copyto!(
-            X,
-            (j - 1) * length(values) + 1,
-            divided(values, scales[j], scale_free),
-            1,
-            length(values),
-        )
+    layout = Layout(sample, space, scale_free)
+    if space.demands !== nothing
+        space = ask(arrange!, space.demands, layout, sample, scale_free)::Space
     end
-    target_scale = scale_free ? mean_size(sample.y) : 1.0
+    return Library(sample, space, problem.noise, layout, leaves, origins, scale_free)
+end
+
+function Library(sample::Dataset, space::Space, known_noise::Float64, layout::Layout, leaves::Vector{Form}, origins::Vector{Float64}, scale_free::Bool)
+    scales, X = copy(layout.scales), Matrix{Float64}(undef, size(sample.X))
+    target_scale, rows = pop!(scales), row_count(sample)
+    for j in eachindex(scales)
+        values = divided(column_values(sample, j), scales[j], scale_free)
+        copyto!(X, (j - 1) * rows + 1, values, 1, rows)
+    end
     data = Dataset(Inputs(X), divided(sample.y, target_scale, scale_free), sample.weights)
-    useful, noise = useful_columns(data), problem.noise / target_scale
+    useful, noise = useful_columns(data, layout.wanted), known_noise / target_scale
     logs = Vector{Float64}[
         column_logarithm(data, useful[j] ? j : 0)
         for j in eachindex(useful)
@@ -72,6 +91,8 @@ function Library(
         kinds,
         logs,
         leaves,
+        data.X,
+        layout.dimensions,
         bank,
         bank,
         bank,
@@ -129,7 +150,9 @@ function with_new_banks(
         for j in eachindex(favoured)
     ]
     leaves, rows = library.leaves[1:column_count(data)], row_count(data)
-    operands = Operand[column_operand(data, j) for j in eachindex(leaves)]
+    typed = !isempty(library.dimensions)
+    dimensions = typed ? library.dimensions[1:length(leaves)] : zeros(length(leaves))
+    operands = Operand[column_operand(data, j, dimensions[j]) for j in eachindex(leaves)]
     for fragment in fragments
         tape = Tape()
         record_form!(tape, fragment, nothing)
@@ -143,12 +166,18 @@ function with_new_banks(
             1 / size
         combine!((x, _) -> scale * x, values, 0, values, 0, values, 0, length(values))
         push!(leaves, scaled(fragment, scale, scale != 1))
-        push!(operands, Operand(variable(length(leaves)), values))
+        push!(dimensions, typed ? form_dimension(fragment, dimensions) : 0.0)
+        push!(operands, Operand(variable(length(leaves)), values, dimensions[end]))
         push!(costs, SYMBOL_COSTS.column)
     end
     expressions = expression_bank(operands, costs, rows, space, capacity)
     monomials = monomial_bank(operands, costs, rows, space, capacity)
-    factors = factor_bank(expressions, monomials, logs, space, capacity)
+    typed || empty!(dimensions)
+    factors = factor_bank(expressions, monomials, logs, dimensions, space, capacity)
+    leaf_values = Float64[]
+    for operand in operands
+        append!(leaf_values, operand.values)
+    end
     l = library
     return Library(
         l.sample,
@@ -164,6 +193,8 @@ function with_new_banks(
         l.kinds,
         logs,
         leaves,
+        Inputs(leaf_values, rows, length(leaves), 1, padded(rows)),
+        dimensions,
         expressions,
         monomials,
         factors,
@@ -186,12 +217,12 @@ function decade(size::Float64)::Float64
         exp10(floor(log10(2 * size)))
 end
 
-"The columns that vary, and are no multiple of an earlier one."
-function useful_columns(data::Dataset)::Vector{Bool}
+"The `wanted` columns that vary, and are no multiple of an earlier one."
+function useful_columns(data::Dataset, wanted::Vector{Bool})::Vector{Bool}
     state = Enumeration(row_count(data), column_count(data))
     useful = fill(false, column_count(data))
     for column in 1:column_count(data)
-        enter!(state, column_operand(data, column), 1)
+        wanted[column] && enter!(state, column_operand(data, column, 0.0), 1)
     end
     for tree in state.bank.trees
         useful[tree.column] = true

@@ -39,7 +39,7 @@ end
 
 function Budget(explorer::Explorer, distance::Int)
     reach, far = bank_reach(distance) >> explorer.narrowing, distance > RINGS.near
-    explorer.incumbent.form.leaves > 0 &&
+    explorer.blank ||
         return Budget(reach, SHARES.ordinary, MATCHES.ordinary, false, far)
     explorer.thorough && return Budget(reach, SHARES.thorough, MATCHES.blank, true, far)
     return Budget(

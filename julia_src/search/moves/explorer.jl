@@ -12,9 +12,9 @@ struct SiteTarget
 end
 
 """
-The native `RestrictedSolver`, which makes all moves but those `without`. It reads
- `library` and `archive`, and leaves what it meets in
-`finds` and `visited`. It minimises a score in which structure counts `parsimony` times. `work`
+The native `RestrictedSolver`, which makes all moves but those `without`. It reads `library` and `archive`,
+and leaves what it meets in `finds` and `visited`. Its `guide`, unless that is `nothing`, keeps it to
+what the user knows. It minimises a score in which structure counts `parsimony` times. `work`
 counts candidates, and `effort` estimates nanoseconds in a way that no machine changes.
 """
 mutable struct Explorer <: RestrictedSolver
@@ -22,6 +22,7 @@ mutable struct Explorer <: RestrictedSolver
     archive::Archive
     monitor::Monitor
     without::Vector{Move}
+    guide::Any
     generator::Generator
     likelihood::Int
     parsimony::Float64
@@ -30,10 +31,12 @@ mutable struct Explorer <: RestrictedSolver
     polls::Bool    # whether this explorer's task is the one that may ask about an interrupt
     fitter::Fitter
     incumbent::Fit
+    price::Float64 # what the guide charges for the incumbent
     champion::Fit
     tape::Tape
     sites::Vector{Site}
     site::Int
+    blank::Bool # whether the site is all that there is of a formula, and constant
     aim::SiteTarget
     regression::Regression
     outer_columns::Int
@@ -54,6 +57,7 @@ function Explorer(
     archive::Archive,
     monitor::Monitor,
     without::Vector{Move},
+    @nospecialize(guide::Any = nothing),
 )
     rows, space = row_count(library.data), library.space
     vector() = zeros(padded(rows))
@@ -63,6 +67,7 @@ function Explorer(
         archive,
         monitor,
         without,
+        guide,
         Generator(0),
         1,
         1.0,
@@ -71,10 +76,12 @@ function Explorer(
         false,
         Fitter(Tape(), -limit, limit),
         NO_FIT,
+        0.0,
         NO_FIT,
         Tape(),
         Site[],
         0,
+        false,
         SiteTarget(vector(), vector(), vector(), vector()),
         Regression(rows),
         0,
@@ -174,13 +181,26 @@ function fit_form!(explorer::Explorer, form::Form, goal::Float64)::Float64
     )
 end
 
+function price_of(explorer::Explorer, form::Form)::Float64
+    return explorer.guide === nothing ? 0.0 : ask(form_price, explorer.guide, form)::Float64
+end
+
+"The score of the fit of `form` that the fitter holds, allowing for any breach of a demanded shape."
+function shaped_score(explorer::Explorer, form::Form, error::Float64)::Float64
+    if explorer.guide !== nothing
+        error = ask(shaped_error, explorer.guide, explorer, error)::Float64
+    end
+    return search_score(explorer, form, error)
+end
+
 "`form` fitted under the explorer's likelihood."
 function solution_of!(explorer::Explorer, form::Form)::Fit
     explorer.library.scale_free && (form = scale_free(form))
-    error = fit_form!(explorer, form, Inf)
+    price = price_of(explorer, form)
+    error = price == Inf ? Inf : fit_form!(explorer, form, Inf)
     error == Inf && return NO_FIT
     form = rewrite(form, explorer.fitter.tape.parameters)
-    return Fit(form, explorer.likelihood, error, search_score(explorer, form, error))
+    return Fit(form, explorer.likelihood, error, price + shaped_score(explorer, form, error))
 end
 
 "Try `form` as a neighbour of the incumbent."
@@ -193,22 +213,29 @@ function consider!(explorer::Explorer, form::Form)::Nothing
         push!(explorer.tried, form.key)
     end
     is_plausible(form, explorer.library) || return nothing
-    error = fit_form!(explorer, form, worthwhile_error(explorer, form.bits, form.constants))
-    trial = Fit(form, explorer.likelihood, error, search_score(explorer, form, error))
-    leads = objective(explorer, trial) < objective(explorer, explorer.champion)
-    shelf = shelf_of(form)
-    notable = trial.score <
-        min(explorer.finds[shelf].score, entry_bar(explorer.archive, shelf))
-    leads || notable || return nothing
+    price = price_of(explorer, form)
+    price == Inf && return nothing
+    error = fit_form!(explorer, form, worthwhile_error(explorer, form.bits + price - explorer.price, form.constants))
+    trial = Fit(form, explorer.likelihood, error, price + search_score(explorer, form, error))
+    leads(explorer, trial) || is_notable(explorer, trial) || return nothing
     trial = Fit(
         rewrite(form, explorer.fitter.tape.parameters),
         trial.likelihood,
         error,
-        trial.score,
+        explorer.guide === nothing ? trial.score : price + shaped_score(explorer, form, error),
     )
-    leads && (explorer.champion = trial)
-    notable && (explorer.finds[shelf] = trial)
+    is_notable(explorer, trial) && (explorer.finds[shelf_of(form)] = trial)
+    leads(explorer, trial) && (explorer.champion = trial)
     return nothing
+end
+
+function leads(explorer::Explorer, trial::Fit)::Bool
+    return objective(explorer, trial) < objective(explorer, explorer.champion)
+end
+
+function is_notable(explorer::Explorer, trial::Fit)::Bool
+    shelf = shelf_of(trial.form)
+    return trial.score < min(explorer.finds[shelf].score, entry_bar(explorer.archive, shelf))
 end
 
 "Try the incumbent with `replacement` at the current site, and with these `parameters`."

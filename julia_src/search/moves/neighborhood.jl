@@ -27,21 +27,32 @@ function solve_restricted!(
     sites, generator = empty!(explorer.sites), explorer.generator
     record_form!(clear!(explorer.tape), incumbent.form, sites)
     push!(empty!(explorer.tried), incumbent.form.key)
-    first = pick!(generator, length(sites))
+    first, library, forms = pick!(generator, length(sites)), explorer.library, explorer.forms
+    explorer.price = price_of(explorer, incumbent.form)
     for step in 1:length(sites)
         is_over(explorer.monitor) && return explorer.champion, TIME_LIMIT
         index = mod1(first + step, length(sites))
         index > 1 && repeats_parent(sites[index].form, sites[index - 1].form) && continue
-        invert = index == 1 ||
-            makes(explorer, INVERSION) && chance!(generator, MOVE_CHANCES.inversion)
-        aim!(explorer, index, invert) || continue
-        neighborhood.distance_min == 0 && try_edits!(explorer)
-        try_bank_moves!(explorer, invert, neighborhood.distance_max)
-
+        turn_to!(explorer, index) && try_site!(explorer, index, neighborhood)
+        explorer.library, explorer.forms = library, forms
         gain = objective(explorer, incumbent) - objective(explorer, explorer.champion)
         gain > DECISIVE_ROW_BITS * row_count(explorer.library.data) && break
     end
     return explorer.champion, CONVERGED
+end
+
+"Make ready for the site `index`, which may change the explorer's banks; false if it is to be left alone."
+function turn_to!(explorer::Explorer, index::Int)::Bool
+    explorer.blank = explorer.sites[1].form.leaves == 0
+    return explorer.guide === nothing || ask(focus!, explorer.guide, explorer, index)::Bool
+end
+
+function try_site!(explorer::Explorer, index::Int, neighborhood::Neighborhood)::Nothing
+    invert = index == 1 ||
+        makes(explorer, INVERSION) && chance!(explorer.generator, MOVE_CHANCES.inversion)
+    aim!(explorer, index, invert) || return nothing
+    neighborhood.distance_min == 0 && try_edits!(explorer)
+    return try_bank_moves!(explorer, invert, neighborhood.distance_max)
 end
 
 "Whether `form` is all of the sum `before` it, and has no terms or factors that would set it apart."

@@ -78,7 +78,7 @@ function power_law_columns(explorer::Explorer)::Vector{Int}
     columns = Int[j for j in eachindex(logarithms) if !isempty(logarithms[j])]
     room = freedom(explorer.regression) - 1
     length(columns) <= room && return columns
-    own = mark_columns!(fill(false, length(logarithms)), explorer.sites[explorer.site].form)
+    own = mark_columns!(fill(false, max(length(logarithms), column_count(explorer.library.data))), explorer.sites[explorer.site].form)
     order = order_of(Float64[uniform!(explorer.generator) - own[j] for j in columns])
     return columns[order[1:max(room - 2, 0)]]
 end
@@ -125,16 +125,14 @@ end
 
 "One Gauss–Newton step on `log c`, with all the exponents projected out. Say if it was a large one."
 function refine_binomials!(trees::Vector{Tree}, explorer::Explorer)::Bool
-    regression, tape, data = explorer.regression,
-        explorer.fitter.tape,
-        explorer.library.data
+    regression, tape = explorer.regression, explorer.fitter.tape
     logarithm, slope = zeros(regression.stride), zeros(regression.stride)
     places = zeros(Int, length(trees))
     explorer.effort += BINOMIAL_EFFORT
     for (t, tree) in enumerate(trees)
         exponential = on_grid(tree) && tree.right.op == EXP
         record!(clear!(tape), tree)
-        forward!(tape, data.X, 1, regression.rows)
+        forward!(tape, explorer.library.leaf_values, 1, regression.rows)
         for i in 1:(regression.rows)
             value = tape.values[root_offset(tape) + i]
             logarithm[i], slope[i] = safe_log(abs(value)), (value - 1) / value

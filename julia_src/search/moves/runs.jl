@@ -14,6 +14,8 @@ function perform!(explorer::Explorer, run::Run)::RunResult
     explorer.work = explorer.effort = 0
     if must_stop(explorer)
         return RunResult(explorer.finds, explorer.visited, 0, 0)
+    elseif run.kind == FOCUSED && is_template(run.start)
+        descend!(explorer, run.start, SHAKEN, run.distance)
     elseif run.kind == FOCUSED && makes(explorer, FOCUSING)
         descend_focused!(explorer, run.start)
     else
@@ -24,9 +26,10 @@ end
 
 "Run STreCH's loop from `start`."
 function descend!(explorer::Explorer, start::Form, kind::RunKind, distance::Int)::Nothing
-
+    if start.leaves == 0 && explorer.guide !== nothing
+        start = ask(blank_start, explorer.guide, explorer.generator)::Form
+    end
     explorer.parsimony = MAX_PARSIMONY * uniform!(explorer.generator)
-
     narrow = kind != THOROUGH && chance!(explorer.generator, RUN_CHANCES.narrow)
     explorer.narrowing = narrow ? 1 + pick!(explorer.generator, MAX_NARROWING) : 0
     for _ in 1:(
@@ -34,10 +37,12 @@ function descend!(explorer::Explorer, start::Form, kind::RunKind, distance::Int)
                     pick!(explorer.generator, MAX_SHAKES) :
                     0
             )
+        library, forms = explorer.library, explorer.forms
         start = shake!(explorer, start)
+        explorer.library, explorer.forms = library, forms
     end
     kind == SHAKEN && !is_plausible(start, explorer.library) && return nothing
-    fit = solution_of!(explorer, scaled(start, 1.0, true))
+    fit = solution_of!(explorer, with_free_scale(start))
     fit.score < Inf || return nothing
     shelf = shelf_of(fit.form)
     fit.score < explorer.finds[shelf].score && (explorer.finds[shelf] = fit)

@@ -90,12 +90,14 @@ end
 
 "`form` with a random subform cut back, or replaced or multiplied by a random small one."
 function shake!(explorer::Explorer, form::Form)::Form
-    generator, bank = explorer.generator, explorer.library.expressions
+    generator = explorer.generator
     record_form!(clear!(explorer.tape), form, empty!(explorer.sites))
     index = pick!(generator, length(explorer.sites))
     old = explorer.sites[index].form
-    choices = reductions(old)
-    if isempty(choices) || chance!(generator, RUN_CHANCES.shake_by_entry)
+    choices, is_open = reductions(old), turn_to!(explorer, index)
+    isempty(choices) && !is_open && return form
+    if is_open && (isempty(choices) || chance!(generator, RUN_CHANCES.shake_by_entry))
+        bank = explorer.library.expressions
         entry_count(bank) == 0 && return form
         entry = pick_early!(generator, min(entry_count(bank), NEAR_REACH))
         new = entry_form!(

@@ -3,7 +3,7 @@
 "`form` with one exponent or function changed, or inside a function."
 function variations(form::Form, space::Space, generator::Generator)::Vector{Form}
     found = Form[]
-    if form.op == MULTIPLY || form.op == VARIABLE
+    if form.op == MULTIPLY || isempty(form.parts)
         vary_exponents!(found, factors_of(form), space, generator)
     elseif form.op != ADD
         vary_function!(found, form, space, generator)

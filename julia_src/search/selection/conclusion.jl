@@ -38,7 +38,7 @@ function conclude(
             findfirst(c -> c.appraisal.candidate === chosen, contenders)::Int,
         ]
         answer = something(
-            appraise(sample, first.appraisal.proposal, POLISH_FIT.iterations),
+            appraised(sample, first.appraisal.proposal, POLISH_FIT.iterations),
             answer,
         )
         rivals, _ = rank_rivals(contenders, first, sample, answer.likelihood)
@@ -94,7 +94,7 @@ function refit_on_all_rows(
     likelihoods = filter(likelihood -> likelihood.kind == kind, observations.likelihoods)
     for contender in contenders
         !isempty(refitted) && should_stop(monitor) && break
-        appraisal = appraise(
+        appraisal = appraised(
             observations,
             contender.appraisal.proposal,
             FINAL_ITERATIONS,

@@ -29,7 +29,8 @@ function Selection(problem::Problem, robust::Bool, generator::Generator)
         robust,
         train === problem.train,
     )
-    origins = has_free_constants(problem.space) ?
+    demands = problem.space.demands
+    origins = has_free_constants(problem.space) && (demands === nothing || ask(allows_origins, demands)::Bool) ?
         column_origins(problem.train) :
         zeros(column_count(train))
     return Selection(
@@ -44,6 +45,13 @@ end
 
 appraisal_of(finalist::Finalist)::Appraisal = finalist.contender.appraisal
 
+"As `appraise`, but keeping to any shape that is demanded."
+function appraised(observations::Observations, proposal::Proposal, iterations::Int, likelihoods::Vector{Likelihood} = observations.likelihoods)::Union{Nothing, Appraisal}
+    demands = observations.problem.space.demands
+    demands === nothing && return appraise(observations, proposal, iterations, likelihoods)
+    return ask(appraise_within, demands, observations, proposal, iterations, likelihoods)::Union{Nothing, Appraisal}
+end
+
 "Appraise `proposal`, and keep it."
 function admit!(
     selection::Selection,
@@ -53,7 +61,13 @@ function admit!(
     loose::Form,
     origins::Vector{Float64},
 )::Nothing
-    appraisal = appraise(selection.observations, proposal, POLISH_FIT.iterations)
+    demands = selection.problem.space.demands
+    if demands !== nothing
+        offered = ask(priced, demands, proposal, form)::Union{Nothing, Proposal}
+        offered === nothing && return nothing
+        proposal = offered
+    end
+    appraisal = appraised(selection.observations, proposal, POLISH_FIT.iterations)
     appraisal === nothing && return nothing
     keep!(selection.pool, appraisal.candidate)
     push!(
@@ -79,6 +93,10 @@ function nominate!(
     handicap::Float64 = 0.0,
 )::Nothing
     space = selection.problem.space
+    if space.demands !== nothing
+        changed = ask(conforming, space.demands, form)::Form
+        form, loose = changed, loose === form ? changed : loose
+    end
     tree = admitted_tree(form, space)
     tree === nothing && return nothing
     scale_free = is_scale_free(form)

@@ -23,6 +23,7 @@ using ..Tuning: CURVE_PATIENCE, DOUBT, EXACT_NOISE, FINAL_FIT, FINAL_ITERATIONS
 using ..Tuning: FRONT_BITS, HIDING_ROWS, LEADING_FITS, MAX_LARGER, MAX_PATIENCE
 using ..Tuning: NOISY_SHARE, PATIENCE, POLISH_FIT, POOL_ROWS, RESPELLING_TOLERANCE
 using ..Tuning: SNAP_HOPE_BITS, SNAP_MARGINS, UNIT_BOUND_BITS, UNKNOWN_SHARE
+using ..Demands: allows_origins, appraise_within, ask, conforming, form_price, priced
 using ..Banks: Library, entry_count, entry_value, rescaled
 using ..Moves: Archive, Fit, NO_FIT, form_score, leading_fits, leading_shelves
 
