@@ -9,6 +9,9 @@ degenerates into a simpler one.
 """
 const IDLE = (bits = 5.0, errors = 2.5)
 
+"An exponent has no unit, so a tiny one, which mimics a logarithm, could as well have been this large."
+const LEAST_EXPONENT_WIDTH = 0.5
+
 function idle_bits(width::Float64, error::Float64)::Float64
     return isnan(error) ? IDLE.bits : IDLE.bits / (1 + (width / (IDLE.errors * error))^2)
 end
@@ -78,6 +81,7 @@ function evidence_bits(
         widths[j] = isempty(given) || given[j] == 0 ? abs(values[j]) : given[j]
         variance = (exponents[j] ? free_inverse : held_inverse)[j, j]
         bits += idle_bits(widths[j], variance > 0 ? noise * sqrt(variance) : NaN)
+        exponents[j] && (widths[j] = max(widths[j], LEAST_EXPONENT_WIDTH))
     end
     return bits + laplace_bits(normal, widths, noise)
 end

@@ -96,6 +96,12 @@ function rank_rivals(
         gap = max(score_of(contender) - score_of(answer), 0.0)
         wanted = gap < RIVALS.bits && length(rivals) < RIVALS.count
         wanted || isnan(lead) || break
+        # Intricate formulas are legion, and one stands for all: more would crowd out the plain ones.
+        if is_intricate(contender.appraisal) &&
+                any(rival -> is_intricate(rival.appraisal), rivals[2:end])
+            wanted = false
+            isnan(lead) || continue
+        end
         any(rival -> is_same_curve(rival.appraisal, contender.appraisal, probes), rivals) &&
             continue
         errors = optima(contender, observations, likelihood)
