@@ -39,7 +39,15 @@ function solve(
 end
 
 "The options in which users say what they know of the formula."
-const KNOWLEDGE = ["dimensions", "dimensional_constants", "template", "monotone", "target_bounds", "required", "domain"]
+const KNOWLEDGE = [
+    "dimensions",
+    "dimensional_constants",
+    "template",
+    "monotone",
+    "target_bounds",
+    "required",
+    "domain",
+]
 
 function states_knowledge(settings::Settings)::Bool
     return any(name -> get(settings, name, nothing) !== nothing, KNOWLEDGE)
@@ -51,7 +59,8 @@ function solve_auto(problem::Problem, settings::Settings, monitor::Monitor)::Out
     take_flag!(settings, "certify", false) &&
         return Base.invokelatest(solve_certified, problem, options, settings, monitor)
     take_setting!(settings, "backend")
-    states_knowledge(settings) && return call_optional(:Knowledge, :run_known, problem, options, settings, monitor)
+    states_knowledge(settings) &&
+        return call_optional(:Knowledge, :run_known, problem, options, settings, monitor)
     reject_unused(settings, "auto")
     return run_search(problem, options, monitor)
 end
@@ -152,7 +161,9 @@ function solve_with_keywords(
     validation = held_out === nothing ? nothing : Dataset(held_out[1], held_out[2])
     certified = method == "auto" && get(options, "certify", false) === true
     warm_up(certified ? "certify" : method, String(get(options, "backend", "direct")))
-    method == "auto" && states_knowledge(options) && call_optional(:Knowledge, :warm_up, train, options)
+    method == "auto" &&
+        states_knowledge(options) &&
+        call_optional(:Knowledge, :warm_up, train, options)
     return solve(method, train, validation, options)
 end
 

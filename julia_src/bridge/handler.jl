@@ -1,5 +1,7 @@
 # Serves one request, for either bridge. pystrech/_engine/messages.py describes the exchange.
 
+const JULIA_VERSION = string(VERSION)
+
 """
     handle_request(request, interrupted, emit) -> Dict{String, Any}
 
@@ -14,7 +16,9 @@ function handle_request(
     try
         task = get(TASKS, request["task"]::String, nothing)
         task === nothing && throw(ArgumentError("unknown task"))
-        return envelope("reply", task(request, Channels(interrupted, emit)))
+        reply = task(request, Channels(interrupted, emit))::Message
+        task === fit_task && (reply["julia"] = JULIA_VERSION)
+        return envelope("reply", reply)
     catch problem
         # The worker's log is the place for a backtrace; a caller gets one line.
         if !(problem isa ArgumentError) && haskey(ENV, "PYSTRECH_VERBOSE")
@@ -98,7 +102,7 @@ end
 
 function info_task(::Message, ::Channels)::Message
     info = Message()
-    info["julia"] = string(VERSION)
+    info["julia"] = JULIA_VERSION
     info["threads"] = Threads.nthreads()
     info["pid"] = Int(getpid())
     try

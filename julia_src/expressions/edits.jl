@@ -15,7 +15,8 @@ function reductions(form::Form)::Vector{Form}
     found = Form[]
     for (i, part) in enumerate(form.parts)
         if is_frame(form)
-            part.form.leaves > 0 && push!(found, with_part(form, i, exact(scaled(ONE, 1.0, true))))
+            part.form.leaves > 0 &&
+                push!(found, with_part(form, i, exact(scaled(ONE, 1.0, true))))
         elseif length(form.parts) > 1 && !is_function(form)
             push!(found, with_parts(form, without(form.parts, i)))
         elseif form.op != ADD

@@ -73,7 +73,8 @@ end
 
 function render(form::Form, space::Space, compact::Bool)::Tree
     form.op == VARIABLE && return variable(form.column)
-    is_frame(form) && return Base.invokelatest(render_frame, form.op.body, form, space, compact)::Tree
+    is_frame(form) &&
+        return Base.invokelatest(render_frame, form.op.body, form, space, compact)::Tree
     form.op == MULTIPLY && return render_term(exact(form), space, compact)
     form.op == ADD || return render_function(form, space, compact)
     for (i, term) in enumerate(form.parts)

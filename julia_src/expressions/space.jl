@@ -21,7 +21,16 @@ struct Space
     demands::Any
 end
 
-function Space(operators::Vector{Operator}, depth::Int, size::Int, count::Int, lower::Float64, upper::Float64, whole::Bool, nodes::Vector{Int})
+function Space(
+    operators::Vector{Operator},
+    depth::Int,
+    size::Int,
+    count::Int,
+    lower::Float64,
+    upper::Float64,
+    whole::Bool,
+    nodes::Vector{Int},
+)
     return Space(operators, depth, size, count, lower, upper, whole, nodes, nothing)
 end
 
@@ -31,7 +40,11 @@ bending_functions(space::Space)::Vector{Operator} = filter(
     space.operators,
 )
 
-function with_operators(space::Space, operators::Vector{Operator}, @nospecialize(demands::Any = space.demands))::Space
+function with_operators(
+    space::Space,
+    operators::Vector{Operator},
+    @nospecialize(demands::Any = space.demands),
+)::Space
     s = space
     return Space(
         operators,

@@ -15,6 +15,17 @@ function freed_inside(tree::Tree)::Tree
         Tree(op, free(tree.left), free(tree.right))
 end
 
+"The `names` of the constants of a tree, with one more for each factor that `freed` has added to it."
+function freed_names(tree::Tree, names::Vector{String})::Vector{String}
+    isempty(names) && return names
+    listed, own = String[], 0
+    for node in subtrees(tree)
+        node.op == CONSTANT || continue
+        push!(listed, node.column == 0 ? names[own += 1] : " " * string(length(listed)))
+    end
+    return listed
+end
+
 # An added factor is left fixed if the constants before it can do all but this share of its work,
 # or if it would leave fewer rows to spare than this.
 const DEPENDENT_SHARE = 1.0e-9
@@ -115,7 +126,7 @@ function with_band(
     precision = precision_about(likelihood, data, evaluate(candidate.tree, data.X))
     factor = covariance_factor(
         tree,
-        candidate.parameters,
+        freed_names(tree, candidate.parameters),
         data,
         precision,
         rows,

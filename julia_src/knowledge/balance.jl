@@ -41,16 +41,25 @@ end
 function equate!(balance::Balance, a::Int, b::Int, known::Float64 = 0.0)::Bool
     width, nodes = balance.width, balance.nodes
     for i in 1:width
-        balance.row[i] = nodes[(a - 1) * width + i] - (b == 0 ? 0.0 : nodes[(b - 1) * width + i])
+        balance.row[i] = nodes[(a - 1) * width + i] -
+            (b == 0 ? 0.0 : nodes[(b - 1) * width + i])
     end
     balance.row[width] -= known
     return impose!(balance) == 0
 end
 
-function combine_nodes!(balance::Balance, slot::Int, p::Float64, a::Int, q::Float64, b::Int)::Bool
+function combine_nodes!(
+    balance::Balance,
+    slot::Int,
+    p::Float64,
+    a::Int,
+    q::Float64,
+    b::Int,
+)::Bool
     width, nodes = balance.width, balance.nodes
     for i in 1:width
-        nodes[(slot - 1) * width + i] = p * nodes[(a - 1) * width + i] + q * nodes[(b - 1) * width + i]
+        nodes[(slot - 1) * width + i] = p * nodes[(a - 1) * width + i] +
+            q * nodes[(b - 1) * width + i]
     end
     return true
 end
@@ -65,7 +74,8 @@ function balance_operator!(balance::Balance, tape::Tape, slot::Int)::Bool
     op == DIVIDE && return combine_nodes!(balance, slot, 1.0, l, -1.0, r)
     op == SQRT && return combine_nodes!(balance, slot, 0.5, r, 0.0, r)
     if op == POWER && isfinite(balance.values[r])
-        return equate!(balance, r, 0) && combine_nodes!(balance, slot, balance.values[r], l, 0.0, l)
+        return equate!(balance, r, 0) &&
+            combine_nodes!(balance, slot, balance.values[r], l, 0.0, l)
     elseif op.dimensions == ALIKE
         # Zero has every dimension.
         is_zero_step(tape.steps[l]) && (l = r)
@@ -85,7 +95,14 @@ the slot `open` would need if anything could stand there.
 A fitted exponent counts as no simple number, unless it is to be taken `as_fitted`. When `lenient`, a
 logarithm of a dimensional quantity counts as holding a constant.
 """
-function balance!(balance::Balance, tape::Tape, dimensions::Vector{Float64}; open::Int = 0, lenient::Bool = false, as_fitted::Bool = false)::Int
+function balance!(
+    balance::Balance,
+    tape::Tape,
+    dimensions::Vector{Float64};
+    open::Int = 0,
+    lenient::Bool = false,
+    as_fitted::Bool = false,
+)::Int
     steps, k = tape.steps, length(tape.parameters)
     width = balance.width = k + 2
     nodes = fill!(resize!(balance.nodes, width * length(steps)), 0.0)
@@ -101,7 +118,9 @@ function balance!(balance::Balance, tape::Tape, dimensions::Vector{Float64}; ope
             values[slot] = as_fitted ? tape.parameters[step.left] : log(pi + step.left)
         elseif arity(step.op) > 0
             known = !isnan(values[step.left] + values[step.right])
-            values[slot] = known ? apply(step.op, values[step.left], values[step.right]) : NaN
+            values[slot] = known ?
+                apply(step.op, values[step.left], values[step.right]) :
+                NaN
             balance_operator!(balance, tape, slot) || return -1
         end
         slot == open || continue

@@ -2,7 +2,9 @@
 # product of the columns with the target's dimension, times a function of fewer plain numbers.
 
 "The product with the target's dimension and then the groups, as powers of the columns; empty if none."
-function group_powers(units::Units, data::Dataset, generator::Generator)::Vector{Vector{Float64}}
+function group_powers(units::Units, data::Dataset, generator::Generator)::Vector{Vector{
+    Float64,
+}}
     count, chosen, least = column_count(data), Vector{Float64}[], Inf
     signs = Int[common_sign(column_values(data, j)) for j in 1:count]
     usable, seen = Int[j for j in 1:count if signs[j] != 0], Set{Vector{Int}}()
@@ -22,9 +24,13 @@ function group_powers(units::Units, data::Dataset, generator::Generator)::Vector
 end
 
 "1 if all `values` are positive, 0 if one is zero, and otherwise -1."
-common_sign(values::Vector{Float64})::Int = all(>(0), values) ? 1 : any(iszero, values) ? 0 : -1
+common_sign(values::Vector{Float64})::Int = all(>(0), values) ?
+    1 :
+    any(iszero, values) ? 0 : -1
 
-function products_in_base(base::Vector{Int}, powers::Matrix{Float64})::Vector{Vector{Float64}}
+function products_in_base(base::Vector{Int}, powers::Matrix{Float64})::Vector{Vector{
+    Float64,
+}}
     count, products = size(powers, 2) - 1, Vector{Float64}[]
     for j in [count + 1; 1:count]
         j in base && continue
@@ -34,8 +40,12 @@ function products_in_base(base::Vector{Int}, powers::Matrix{Float64})::Vector{Ve
         end
         if j <= count
             product[j] = 1.0
-            whole = findfirst(m -> all(power -> is_nought(m * power - round(m * power)), product), 1:6)
-            whole === nothing || (product = Float64[round(whole * power) for power in product])
+            whole = findfirst(
+                m -> all(power -> is_nought(m * power - round(m * power)), product),
+                1:6,
+            )
+            whole === nothing ||
+                (product = Float64[round(whole * power) for power in product])
         end
         push!(products, product)
     end
@@ -59,9 +69,15 @@ function form_table(forms::Vector{Form}, X::Inputs)::Inputs
 end
 
 "The best formulas in the dimensionless groups, as forms of the columns, and the work that they took."
-function search_groups(units::Units, problem::Problem, options::SearchOptions, monitor::Monitor)::Tuple{Vector{Form}, Int}
+function search_groups(
+    units::Units,
+    problem::Problem,
+    options::SearchOptions,
+    monitor::Monitor,
+)::Tuple{Vector{Form}, Int}
     generator = Generator(scramble(problem.seed % UInt64))
-    data, leaves = sample_rows(problem.train, POOL_ROWS, generator), column_forms(problem.train)
+    data, leaves = sample_rows(problem.train, POOL_ROWS, generator),
+        column_forms(problem.train)
     products = Form[
         product_of(Part{Form}[exact(leaves[j], powers[j]) for j in eachindex(leaves)])
         for powers in group_powers(units, problem.train, generator)
@@ -74,13 +90,32 @@ function search_groups(units::Units, problem::Problem, options::SearchOptions, m
     starts = [scaled(scale, median_of(y), true)]
     isempty(products) && return starts, 0
     weighted = !isempty(data.weights) || problem.noise > 0
-    weights = Float64[row_weight(data, i) * sizes[i]^2 for i in 1:(weighted ? length(y) : 0)]
+    weights = Float64[
+        row_weight(data, i) * sizes[i]^2
+        for i in 1:(weighted ? length(y) : 0)
+    ]
     outcome = run_search(
-        Problem(Dataset(X, y, weights), nothing, problem.space, problem.noise, problem.seed, nothing),
-        with_limits(options, options.work_limit == UNLIMITED ? UNLIMITED : ceil(Int, GROUPS_SHARE * options.work_limit), options.families),
+        Problem(
+            Dataset(X, y, weights),
+            nothing,
+            problem.space,
+            problem.noise,
+            problem.seed,
+            nothing,
+        ),
+        with_limits(
+            options,
+            options.work_limit == UNLIMITED ?
+                UNLIMITED :
+                ceil(Int, GROUPS_SHARE * options.work_limit),
+            options.families,
+        ),
         share_of(monitor, GROUPS_SHARE),
     )
-    for found in (outcome.rivals, outcome.candidates), candidate in Iterators.take(found, GROUP_SEARCH.starts)
+    for found in (outcome.rivals, outcome.candidates), candidate in Iterators.take(
+            found,
+            GROUP_SEARCH.starts,
+        )
         push!(starts, times(scale, form_of(candidate.tree, products)))
     end
     return starts, get(outcome.diagnostics, "work", 0)::Int

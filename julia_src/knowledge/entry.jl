@@ -1,12 +1,18 @@
 # The search with knowledge, from the options to the reply.
 
 "Take what is known out of `settings`, and search within it."
-function run_known(problem::Problem, options::SearchOptions, settings::Settings, monitor::Monitor)::Outcome
+function run_known(
+    problem::Problem,
+    options::SearchOptions,
+    settings::Settings,
+    monitor::Monitor,
+)::Outcome
     known, p, work = take_known!(settings, problem.train, problem.space), problem, 0
     reject_unused(settings, "auto")
     units, template, operators = known.units, known.template, p.space.operators
     if template !== nothing
-        p.initial === nothing || throw(ArgumentError("a template cannot be combined with initial"))
+        p.initial === nothing ||
+            throw(ArgumentError("a template cannot be combined with initial"))
         operators = union(operators, template_operators(template))
         append!(known.starts, template_starts(template, p, monitor))
     elseif units !== nothing && !units.must && has_free_constants(p.space)
@@ -15,7 +21,14 @@ function run_known(problem::Problem, options::SearchOptions, settings::Settings,
     end
     limit = options.work_limit == UNLIMITED ? UNLIMITED : max(options.work_limit - work, 1)
     outcome = run_search(
-        Problem(p.train, p.validation, with_operators(p.space, operators, known), p.noise, p.seed, p.initial),
+        Problem(
+            p.train,
+            p.validation,
+            with_operators(p.space, operators, known),
+            p.noise,
+            p.seed,
+            p.initial,
+        ),
         with_limits(options, limit, options.families && template === nothing),
         monitor,
     )
@@ -39,9 +52,17 @@ function warm_up(data::Dataset, options::Settings)::Nothing
 end
 
 "Describe each formula of the `reply` that was made from `outcome`."
-function describe_reply!(reply::Dict{String, Any}, outcome::Outcome, data::Dataset, options::Settings)::Nothing
+function describe_reply!(
+    reply::Dict{String, Any},
+    outcome::Outcome,
+    data::Dataset,
+    options::Settings,
+)::Nothing
     known = Known(data, options)
-    for (key, candidates) in (("candidates", outcome.candidates), ("rivals", outcome.rivals))
+    for (key, candidates) in (
+            ("candidates", outcome.candidates),
+            ("rivals", outcome.rivals),
+        )
         for (message, candidate) in zip(get(reply, key, Any[]), candidates)
             describe!(message, known, [candidate.tree], candidate.parameters)
         end

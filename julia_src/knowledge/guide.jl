@@ -45,10 +45,34 @@ function arrange!(known::Known, layout::Layout, ::Dataset, scale_free::Bool)::Sp
 end
 
 "`library` with the banks of `other`, whose trees number these `leaves`."
-function with_banks(library::Library, other::Library, leaves::Vector{Form}, expressions::Bank, monomials::Bank)::Library
+function with_banks(
+    library::Library,
+    other::Library,
+    leaves::Vector{Form},
+    expressions::Bank,
+    monomials::Bank,
+)::Library
     l = library
-    return Library(l.sample, l.origins, l.scale_free, l.data, l.space, l.scales, l.target_scale, l.noise, l.useful, l.likelihoods, l.kinds,
-        other.logarithms, leaves, other.leaf_values, other.dimensions, expressions, monomials, other.factors)
+    return Library(
+        l.sample,
+        l.origins,
+        l.scale_free,
+        l.data,
+        l.space,
+        l.scales,
+        l.target_scale,
+        l.noise,
+        l.useful,
+        l.likelihoods,
+        l.kinds,
+        other.logarithms,
+        leaves,
+        other.leaf_values,
+        other.dimensions,
+        expressions,
+        monomials,
+        other.factors,
+    )
 end
 
 "`library` with banks over the `arguments` of an unknown function alone."
@@ -61,41 +85,83 @@ function gap_library(known::Known, library::Library, arguments::Vector{Form})::L
             push!(layout.dimensions, tape_dimension(tape_of(argument), known.units.codes))
         end
     end
-    own = Library(table, known.space, 0.0, layout, column_forms(table), zeros(count), library.scale_free)
+    own = Library(
+        table,
+        known.space,
+        0.0,
+        layout,
+        column_forms(table),
+        zeros(count),
+        library.scale_free,
+    )
     own = with_new_banks(own, library.expressions.capacity, fill(true, count), Form[])
-    leaves = Form[scaled(leaf, 1 / scale, scale != 1) for (leaf, scale) in zip(arguments, own.scales)]
+    leaves = Form[
+        scaled(leaf, 1 / scale, scale != 1)
+        for (leaf, scale) in zip(arguments, own.scales)
+    ]
     return with_banks(library, own, leaves, own.expressions, own.monomials)
 end
 
 function guides_for(known::Known, library::Library, count::Int)::Vector{Any}
     template, test, shape, probe = known.template, known.test, nothing, nothing
-    gaps = template === nothing ? Library[] : Library[gap_library(known, library, leaves) for leaves in template.leaves]
+    gaps = template === nothing ?
+        Library[] :
+        Library[gap_library(known, library, leaves) for leaves in template.leaves]
     dimensions = Vector{Float64}[
         Float64[entry_dimension(tree, library.dimensions) for tree in bank.trees]
-        for bank in (isempty(library.dimensions) ? Bank[] : [library.expressions, library.monomials])
+        for bank in (
+            isempty(library.dimensions) ? Bank[] : [library.expressions, library.monomials]
+        )
     ]
     if test !== nothing
         s, X, size = test.shape, test.coarse.X, library.target_scale
-        shape = Shape(s.lows, s.highs, s.signs, s.least / size, s.most / size, s.tolerance / size)
-        values = Float64[(X[i, j] - library.origins[j]) / library.scales[j] for i in 1:(X.rows), j in 1:(X.columns)]
+        shape = Shape(
+            s.lows,
+            s.highs,
+            s.signs,
+            s.least / size,
+            s.most / size,
+            s.tolerance / size,
+        )
+        values = Float64[
+            (X[i, j] - library.origins[j]) / library.scales[j]
+            for i in 1:(X.rows), j in 1:(X.columns)
+        ]
         probe = Probe(Inputs(values), test.coarse.signs)
     end
     return Any[
-        Guide(known, library, Outlook[Outlook(gap) for gap in gaps], dimensions, Dict{Tuple{Int, Int}, Outlook}(), shape, probe, Dict{UInt64, Float64}(), Balance(), Tape())
+        Guide(
+            known,
+            library,
+            Outlook[Outlook(gap) for gap in gaps],
+            dimensions,
+            Dict{Tuple{Int, Int}, Outlook}(),
+            shape,
+            probe,
+            Dict{UInt64, Float64}(),
+            Balance(),
+            Tape(),
+        )
         for _ in 1:count
     ]
 end
 
 function blank_start(guide::Guide, generator::Generator)::Form
     starts = guide.known.starts
-    return has_template(guide.known) ? starts[pick!(generator, length(starts))] : blank_form()
+    return has_template(guide.known) ?
+        starts[pick!(generator, length(starts))] :
+        blank_form()
 end
 
 function form_price(guide::Guide, form::Form)::Float64
     known = guide.known
     known.units === nothing && isempty(known.required) && return 0.0
     length(guide.prices) > CACHED_PRICES && empty!(guide.prices)
-    return get!(() -> tape_price(known, guide.balance, tape_of(form, guide.tape)), guide.prices, form.key)
+    return get!(
+        () -> tape_price(known, guide.balance, tape_of(form, guide.tape)),
+        guide.prices,
+        form.key,
+    )
 end
 
 function shaped_error(guide::Guide, explorer::Explorer, error::Float64)::Float64
@@ -106,7 +172,8 @@ function shaped_error(guide::Guide, explorer::Explorer, error::Float64)::Float64
     size, _, _ = worst_rows(shape, probe.signs, evaluate!(tape, probe.X))
     size <= shape.tolerance && return error
     rows = counted_rows(likelihood)
-    return error + max(BREACH_ROW_SHARE * rows, 1.0) * (size * sum(likelihood.precision) / rows)^2
+    return error +
+        max(BREACH_ROW_SHARE * rows, 1.0) * (size * sum(likelihood.precision) / rows)^2
 end
 
 function look!(explorer::Explorer, outlook::Outlook)::Bool
@@ -122,18 +189,28 @@ function focus!(guide::Guide, explorer::Explorer, index::Int)::Bool
     units = guide.known.units::Units
     units.most == 0 || chance!(explorer.generator, FITTING_ENTRIES_CHANCE) || return true
     site, balance = explorer.sites[index], guide.balance
-    balance!(balance, explorer.tape, units.codes; open = site.slot, lenient = true) >= 0 || return true
+    balance!(balance, explorer.tape, units.codes; open = site.slot, lenient = true) >= 0 ||
+        return true
     present = form_dimension(site.form, guide.library.dimensions)
-    return look!(explorer, fitting_outlook!(guide, balance.found[end], isnan(present) ? 0.0 : present))
+    return look!(
+        explorer,
+        fitting_outlook!(guide, balance.found[end], isnan(present) ? 0.0 : present),
+    )
 end
 
-function focus_on_gap!(guide::Guide, template::Template, explorer::Explorer, index::Int)::Bool
+function focus_on_gap!(
+    guide::Guide,
+    template::Template,
+    explorer::Explorer,
+    index::Int,
+)::Bool
     first = 2
     for (place, part) in enumerate(explorer.sites[1].form.parts)
         if first <= index < first + part.form.sites
             explorer.blank = part.form.leaves == 0
             # A constant in a gap is changed at its term, as the constant formula is.
-            (part.free || explorer.blank && index == first && part.form !== ONE) && return false
+            (part.free || explorer.blank && index == first && part.form !== ONE) &&
+                return false
             return look!(explorer, guide.gaps[findfirst(==(place), template.gaps)::Int])
         end
         first += part.form.sites
@@ -146,10 +223,17 @@ function fitting_outlook!(guide::Guide, wanted::Float64, present::Float64)::Outl
     marks = minmax(round(Int, 1.0e5 * abs(wanted)), round(Int, 1.0e5 * abs(present)))
     haskey(guide.fitting, marks) && return guide.fitting[marks]
     length(guide.fitting) >= SUB_BANKS.count && empty!(guide.fitting)
-    library, sizes = guide.library, (0.0, abs(wanted), 2 * abs(wanted), abs(present), 2 * abs(present))
+    library, sizes = guide.library,
+        (0.0, abs(wanted), 2 * abs(wanted), abs(present), 2 * abs(present))
     expressions = sub_bank(library.expressions, guide.entry_dimensions[1], sizes)
     monomials = sub_bank(library.monomials, guide.entry_dimensions[2], sizes)
-    return guide.fitting[marks] = Outlook(with_banks(library, library, library.leaves, expressions, monomials))
+    return guide.fitting[marks] = Outlook(with_banks(
+        library,
+        library,
+        library.leaves,
+        expressions,
+        monomials,
+    ))
 end
 
 function sub_bank(bank::Bank, dimensions::Vector{Float64}, sizes::NTuple{5, Float64})::Bank
@@ -161,7 +245,13 @@ function sub_bank(bank::Bank, dimensions::Vector{Float64}, sizes::NTuple{5, Floa
     kept, values = Bank(bank.rows, length(entries), bank.probe), zeros(bank.rows)
     for entry in entries
         read_entry!(values, bank, entry)
-        append_entry!(kept, bank.trees[entry], bank.costs[entry], values, bank.scales[entry])
+        append_entry!(
+            kept,
+            bank.trees[entry],
+            bank.costs[entry],
+            values,
+            bank.scales[entry],
+        )
     end
     return kept
 end

@@ -15,10 +15,17 @@ added(a::Range, b::Range)::Range = (a[1] + b[1], a[2] + b[2])
 negated(a::Range)::Range = (-a[2], -a[1])
 
 # An infinite end stands for large finite values, so zero times it is zero.
-end_product(p::Float64, q::Float64)::Float64 = (p == 0 || q == 0) && !isnan(p + q) ? 0.0 : p * q
+end_product(p::Float64, q::Float64)::Float64 = (p == 0 || q == 0) && !isnan(p + q) ?
+    0.0 :
+    p * q
 
 function multiplied(a::Range, b::Range)::Range
-    return span(end_product(a[1], b[1]), end_product(a[1], b[2]), end_product(a[2], b[1]), end_product(a[2], b[2]))
+    return span(
+        end_product(a[1], b[1]),
+        end_product(a[1], b[2]),
+        end_product(a[2], b[1]),
+        end_product(a[2], b[2]),
+    )
 end
 
 inverted(a::Range)::Range = holds_zero(a) ? NOWHERE : (1 / a[2], 1 / a[1])
@@ -30,9 +37,24 @@ function powered(a::Range, exponent::Float64)::Range
 end
 
 "`u/(u + v)`, whose two `u` interval arithmetic would take for independent. It is the commonest saturation."
-const SHARE = Operator("share", -1, 2, nothing, nothing, nothing, ANYWHERE, 0.0, PURE, NO_PARITY, Float64[], nothing)
+const SHARE = Operator(
+    "share",
+    -1,
+    2,
+    nothing,
+    nothing,
+    nothing,
+    ANYWHERE,
+    0.0,
+    PURE,
+    NO_PARITY,
+    Float64[],
+    nothing,
+)
 
-factors_in(tree::Tree)::Vector{Tree} = tree.op == MULTIPLY ? [factors_in(tree.left); factors_in(tree.right)] : [tree]
+factors_in(tree::Tree)::Vector{Tree} = tree.op == MULTIPLY ?
+    [factors_in(tree.left); factors_in(tree.right)] :
+    [tree]
 
 "`tree` as intervals bound it best: with users' functions written out, squares as powers, and shares."
 function for_intervals(tree::Tree)::Tree
@@ -41,7 +63,10 @@ function for_intervals(tree::Tree)::Tree
     right = for_intervals(tree.right)
     left = arity(op) == 2 ? for_intervals(tree.left) : right
     if is_user_function(op)
-        return for_intervals(map_leaves(leaf -> leaf.op != VARIABLE ? leaf : leaf.column == 1 ? left : right, op.body::Tree))
+        return for_intervals(map_leaves(
+            leaf -> leaf.op != VARIABLE ? leaf : leaf.column == 1 ? left : right,
+            op.body::Tree,
+        ))
     end
     op == MULTIPLY && left == right && return Tree(POWER, left, number(2.0))
     op == SQRT && return Tree(POWER, right, number(0.5))
@@ -67,19 +92,32 @@ function as_share(above::Tree, u::Tree, v::Tree)::Union{Nothing, Tree}
 end
 
 "The range of `tree` over the box, and that of its derivative by `column`."
-function enclose(tree::Tree, lows::Vector{Float64}, highs::Vector{Float64}, column::Int)::Tuple{Range, Range}
+function enclose(
+    tree::Tree,
+    lows::Vector{Float64},
+    highs::Vector{Float64},
+    column::Int,
+)::Tuple{Range, Range}
     op = tree.op
-    op == VARIABLE && return (lows[tree.column], highs[tree.column]), tree.column == column ? UNIT : NOUGHT
+    op == VARIABLE &&
+        return (lows[tree.column], highs[tree.column]),
+            tree.column == column ? UNIT : NOUGHT
     arity(op) == 0 && return (tree.value, tree.value), NOUGHT
     b, db = enclose(tree.right, lows, highs, column)
     a, da = arity(op) == 2 ? enclose(tree.left, lows, highs, column) : (b, db)
-    isnan(a[1]) || isnan(a[2]) || isnan(b[1]) || isnan(b[2]) ? (NOWHERE, NOWHERE) :
+    isnan(a[1]) || isnan(a[2]) || isnan(b[1]) || isnan(b[2]) ?
+        (NOWHERE, NOWHERE) :
         arity(op) == 1 ? enclose_function(op, b, db) : enclose_pair(op, a, da, b, db)
 end
 
-chained(slope::Range, inner::Range)::Range = inner == NOUGHT ? NOUGHT : multiplied(slope, inner)
+chained(slope::Range, inner::Range)::Range = inner == NOUGHT ?
+    NOUGHT :
+    multiplied(slope, inner)
 
-function enclose_pair(op::Operator, a::Range, da::Range, b::Range, db::Range)::Tuple{Range, Range}
+function enclose_pair(op::Operator, a::Range, da::Range, b::Range, db::Range)::Tuple{
+    Range,
+    Range,
+}
     op == ADD && return added(a, b), added(da, db)
     op == SUBTRACT && return added(a, negated(b)), added(da, negated(db))
     op == MULTIPLY && return multiplied(a, b), added(chained(b, da), chained(a, db))
@@ -88,8 +126,11 @@ function enclose_pair(op::Operator, a::Range, da::Range, b::Range, db::Range)::T
         return value, chained(inverted(b), added(da, negated(chained(value, db))))
     elseif op == SHARE
         below = inverted(added(a, b))
-        value = a[1] >= 0 && b[1] > 0 ? (1 / (1 + b[2] / a[1]), 1 / (1 + b[1] / a[2])) : multiplied(a, below)
-        return value, chained(powered(below, 2.0), added(chained(b, da), negated(chained(a, db))))
+        value = a[1] >= 0 && b[1] > 0 ?
+            (1 / (1 + b[2] / a[1]), 1 / (1 + b[1] / a[2])) :
+            multiplied(a, below)
+        return value,
+            chained(powered(below, 2.0), added(chained(b, da), negated(chained(a, db))))
     elseif op == POWER && b[1] == b[2] && db == NOUGHT
         # A root is infinitely steep at zero, but still rises.
         slope = a[1] == 0 && 0 < b[1] < 1 ? (a[2]^(b[1] - 1), Inf) : powered(a, b[1] - 1)
@@ -115,11 +156,13 @@ function enclose_function(op::Operator, x::Range, dx::Range)::Tuple{Range, Range
         return function_range(op, x, x), chained(slope, dx)
     elseif op == TAN
         value = function_range(op, x, x)
-        return is_bounded(value) ? value : NOWHERE, chained(added(UNIT, powered(value, 2.0)), dx)
+        return is_bounded(value) ? value : NOWHERE,
+            chained(added(UNIT, powered(value, 2.0)), dx)
     end
     points = (x[1], x[2], clamp(0.0, x[1], x[2]))
     values = map(point -> apply(op, point, point), points)
-    op in SIMPLY_BENT || return isnan(sum(values)) ? NOWHERE : op.range, chained(ANYWHERE, dx)
+    op in SIMPLY_BENT ||
+        return isnan(sum(values)) ? NOWHERE : op.range, chained(ANYWHERE, dx)
     slopes = map((point, value) -> derivatives(op, point, point, value)[2], points, values)
     return span(values...), chained(span(slopes...), dx)
 end

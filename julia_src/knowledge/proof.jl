@@ -10,12 +10,15 @@ end
 function is_settled(shape::Shape, tree::Tree, columns::Vector{Int}, box::Box)::Bool
     bounded = isfinite(shape.least) || isfinite(shape.most)
     # Along a column in which the formula is monotone, its extremes lie on faces of the box.
-    bottom, top = Box(copy(box.lows), copy(box.highs), 0), Box(copy(box.lows), copy(box.highs), 0)
+    bottom, top = Box(copy(box.lows), copy(box.highs), 0),
+        Box(copy(box.lows), copy(box.highs), 0)
     for j in columns
         bounded || shape.signs[j] != 0 || continue
         _, slope = enclose(tree, box.lows, box.highs, j)
         slack = shape.tolerance / (shape.highs[j] - shape.lows[j])
-        shape.signs[j] == 0 || (shape.signs[j] > 0 ? slope[1] : -slope[2]) >= -slack || return false
+        shape.signs[j] == 0 ||
+            (shape.signs[j] > 0 ? slope[1] : -slope[2]) >= -slack ||
+            return false
         if slope[1] >= 0
             bottom.highs[j], top.lows[j] = box.lows[j], box.highs[j]
         elseif slope[2] <= 0
@@ -23,8 +26,9 @@ function is_settled(shape::Shape, tree::Tree, columns::Vector{Int}, box::Box)::B
         end
     end
     return !bounded ||
-        enclose(tree, bottom.lows, bottom.highs, 0)[1][1] >= shape.least - shape.tolerance &&
-        enclose(tree, top.lows, top.highs, 0)[1][2] <= shape.most + shape.tolerance
+        enclose(tree, bottom.lows, bottom.highs, 0)[1][1] >=
+            shape.least - shape.tolerance &&
+            enclose(tree, top.lows, top.highs, 0)[1][2] <= shape.most + shape.tolerance
 end
 
 "The centre of `box`, and the line through it along each column that has a sign."
@@ -40,7 +44,8 @@ function probe_of(shape::Shape, box::Box)::Probe
 end
 
 function halves(box::Box, column::Int)::Tuple{Box, Box}
-    lower, upper = Box(box.lows, copy(box.highs), box.depth + 1), Box(copy(box.lows), box.highs, box.depth + 1)
+    lower, upper = Box(box.lows, copy(box.highs), box.depth + 1),
+        Box(copy(box.lows), box.highs, box.depth + 1)
     lower.highs[column] = upper.lows[column] = (box.lows[column] + box.highs[column]) / 2
     return lower, upper
 end
@@ -76,7 +81,11 @@ struct ShapeTest
     fine::Probe
 end
 
-ShapeTest(shape::Shape) = ShapeTest(shape, Probe(shape, PROBES.coarse), Probe(shape, PROBES.fine))
+ShapeTest(shape::Shape) = ShapeTest(
+    shape,
+    Probe(shape, PROBES.coarse),
+    Probe(shape, PROBES.fine),
+)
 
 "A breach by `tree`, or `NO_BREACH`, and whether that there is none is proven."
 function examine(test::ShapeTest, tree::Tree)::Tuple{Breach, Bool}

@@ -40,10 +40,18 @@ function Probe(shape::Shape, count::Int)
     for line in 1:lines
         column = along[mod1(line, length(along))]
         point = Float64[
-            within(shape, j, coin!(generator) ? uniform!(generator) : Float64(coin!(generator)), coin!(generator))
+            within(
+                shape,
+                j,
+                coin!(generator) ? uniform!(generator) : Float64(coin!(generator)),
+                coin!(generator),
+            )
             for j in 1:columns
         ]
-        places = Float64[within(shape, column, i / (steps - 1), isodd(i)) for i in 0:(steps - 1)]
+        places = Float64[
+            within(shape, column, i / (steps - 1), isodd(i))
+            for i in 0:(steps - 1)
+        ]
         for (i, place) in enumerate(places[order_of(places)])
             point[column] = place
             append!(values, point)
@@ -62,7 +70,11 @@ function within(shape::Shape, column::Int, share::Float64, ratio::Bool)::Float64
 end
 
 "The size of the worst breach among `values`, and the rows that show it: one for a bound, two for a trend."
-function worst_rows(shape::Shape, signs::Vector{Int}, values::Vector{Float64})::Tuple{Float64, Int, Int}
+function worst_rows(shape::Shape, signs::Vector{Int}, values::Vector{Float64})::Tuple{
+    Float64,
+    Int,
+    Int,
+}
     worst, peak = (0.0, 0, 0), 1
     for (row, value) in enumerate(values)
         isfinite(value) || return Inf, row, 0
@@ -85,5 +97,7 @@ function breach_on(shape::Shape, probe::Probe, tape::Tape)::Breach
         sign = Float64(probe.signs[row])
         return Breach(size, [point, row_values(probe.X, peak)], [sign, -sign], 0.0)
     end
-    return values[row] < shape.least ? Breach(size, [point], [1.0], shape.least) : Breach(size, [point], [-1.0], -shape.most)
+    return values[row] < shape.least ?
+        Breach(size, [point], [1.0], shape.least) :
+        Breach(size, [point], [-1.0], -shape.most)
 end

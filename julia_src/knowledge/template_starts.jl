@@ -7,8 +7,14 @@ function tree_on(tape::Tape)::Tuple{Tree, Vector{Int}}
     for step in tape.steps
         op = step.op
         op == CONSTANT && push!(ties, step.left)
-        push!(trees, arity(op) == 0 ? Tree(op, op == VARIABLE ? step.left : 0, step.value) :
-            arity(op) == 1 ? Tree(op, trees[step.right]) : Tree(op, trees[step.left], trees[step.right]))
+        push!(
+            trees,
+            arity(op) == 0 ?
+                Tree(op, op == VARIABLE ? step.left : 0, step.value) :
+                arity(op) == 1 ?
+                    Tree(op, trees[step.right]) :
+                    Tree(op, trees[step.left], trees[step.right]),
+        )
     end
     return trees[end], ties
 end
@@ -19,7 +25,12 @@ function fitted_anew(form::Form, problem::Problem, monitor::Monitor)::Union{Noth
     tree, ties = tree_on(tape)
     posed = Problem(problem.train, nothing, problem.space, 0.0, problem.seed, tree)
     outcome = try
-        run_refit(posed, ties, collect(1:length(ties)), share_of(monitor, TEMPLATE_STARTS.share))
+        run_refit(
+            posed,
+            ties,
+            collect(1:length(ties)),
+            share_of(monitor, TEMPLATE_STARTS.share),
+        )
     catch failure
         failure isa ArgumentError || rethrow()
         return nothing
@@ -42,14 +53,21 @@ end
 function with_terms(form::Form, template::Template, degree::Float64)::Form
     for (gap, leaves) in zip(template.gaps, template.leaves)
         terms = Part{Form}[fitted(power_of(leaf, degree), 0.0) for leaf in leaves]
-        form = with_part(form, gap, exact(sum_of(push!(terms, exact(form.parts[gap].form)))))
+        form = with_part(
+            form,
+            gap,
+            exact(sum_of(push!(terms, exact(form.parts[gap].form)))),
+        )
     end
     return form
 end
 
 "A power of each positive argument, and a straight line in the others."
 function power_stand_in(leaves::Vector{Form})::Form
-    factors = Part{Form}[leaf.positive ? fitted(leaf, 1.0) : exact(plus(ONE, scaled(leaf, 0.1, true))) for leaf in leaves]
+    factors = Part{Form}[
+        leaf.positive ? fitted(leaf, 1.0) : exact(plus(ONE, scaled(leaf, 0.1, true)))
+        for leaf in leaves
+    ]
     return scaled(product_of(factors), 1.0, true)
 end
 
@@ -60,9 +78,12 @@ function template_starts(template::Template, whole::Problem, monitor::Monitor)::
     blank = filled(template, Form[blank_form() for _ in template.gaps])
     lines = with_terms(blank, template, 1.0)
     powers = filled(template, Form[power_stand_in(leaves) for leaves in template.leaves])
-    affordable(form::Form) = is_expressible(form, problem.space) && 2 * form.constants <= row_count(data)
+    affordable(form::Form) = is_expressible(form, problem.space) &&
+        2 * form.constants <= row_count(data)
     for form in (blank, lines, powers)
-        fit = form === blank || affordable(form) ? fitted_anew(form, problem, monitor) : nothing
+        fit = form === blank || affordable(form) ?
+            fitted_anew(form, problem, monitor) :
+            nothing
         fit === nothing && continue
         push!(starts, fit)
         curved = with_terms(fit, template, 2.0)

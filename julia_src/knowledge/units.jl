@@ -15,7 +15,10 @@ end
 function Units(vectors::Vector{Any}, most::Int, columns::Int)
     axes = isempty(vectors) ? 0 : length(vectors[1])
     length(vectors) == columns + 1 && all(vector -> length(vector) == axes, vectors) ||
-        reject_setting("dimensions", "a list of exponents for each column and for the target")
+        reject_setting(
+            "dimensions",
+            "a list of exponents for each column and for the target",
+        )
     exponents = Float64[vector[axis] for axis in 1:axes, vector in vectors]
     codes = zeros(columns + 1)
     for j in eachindex(codes), axis in 1:axes
@@ -29,7 +32,10 @@ end
 The first independent `candidates` among the columns of `exponents`, and the powers of those that make
 up each column; NaN where none do.
 """
-function in_base(exponents::Matrix{Float64}, candidates::Vector{Int})::Tuple{Vector{Int}, Matrix{Float64}}
+function in_base(exponents::Matrix{Float64}, candidates::Vector{Int})::Tuple{
+    Vector{Int},
+    Matrix{Float64},
+}
     table, base = copy(exponents), Int[]
     axes, columns = size(table)
     for column in candidates
@@ -59,7 +65,9 @@ function in_base(exponents::Matrix{Float64}, candidates::Vector{Int})::Tuple{Vec
 end
 
 "`power` without the rounding of elimination, if it is a simple fraction."
-tidy_power(power::Float64)::Float64 = is_nought(power - round(60 * power) / 60) ? round(60 * power) / 60 + 0.0 : power
+tidy_power(power::Float64)::Float64 = is_nought(power - round(60 * power) / 60) ?
+    round(60 * power) / 60 + 0.0 :
+    power
 
 "The bits for the dimensional constants of the formula on `tape`; `Inf` if it does not balance."
 function dimension_price(units::Units, balance::Balance, tape::Tape, lenient::Bool)::Float64
@@ -88,7 +96,9 @@ end
 function with_plain_logarithms(form::Form, codes::Vector{Float64})::Form
     isempty(form.parts) && return form
     parts = copy(form.parts)
-    offset = form.op == ADD ? findfirst(term -> term.form === ONE && term.free, parts) : nothing
+    offset = form.op == ADD ?
+        findfirst(term -> term.form === ONE && term.free, parts) :
+        nothing
     for (i, part) in enumerate(form.parts)
         inside = with_plain_logarithms(part.form, codes)
         if offset !== nothing && is_dimensional_logarithm(part.form, codes)
@@ -101,7 +111,8 @@ function with_plain_logarithms(form::Form, codes::Vector{Float64})::Form
         end
         part.form === ONE || (parts[i] = Part(inside, part.number, part.free))
     end
-    is_dimensional_logarithm(form, codes) && (parts[1] = exact(scaled(parts[1].form, 1.0, true)))
+    is_dimensional_logarithm(form, codes) &&
+        (parts[1] = exact(scaled(parts[1].form, 1.0, true)))
     return with_parts(form, parts)
 end
 

@@ -112,6 +112,8 @@ function advance!(
     library, archive = campaign.library, campaign.archive
     count = clamp(spent ÷ ROUND_RUNS.effort_each, ROUND_RUNS.least, ROUND_RUNS.most)
     plan_runs!(campaign.runs, count, library, archive, campaign.generator)
+    # With nothing to start from, only larger banks can help.
+    isempty(campaign.runs) && (campaign.effort += BANK_STAGES[2][2])
     gather!(campaign, perform_all!(campaign.explorers, campaign.runs))
     empty!(campaign.runs)
     clock = grace(monitor)
@@ -155,7 +157,9 @@ function grow_banks!(
     campaign.effort += bank_effort(rows, capacity)
     is_restricted(library.space) && nominate_bank!(selection, library)
     demands = selection.problem.space.demands
-    guides = demands === nothing ? Vector{Any}(nothing, options.threads) : ask(guides_for, demands, library, options.threads)::Vector{Any}
+    guides = demands === nothing ?
+        Vector{Any}(nothing, options.threads) :
+        ask(guides_for, demands, library, options.threads)::Vector{Any}
     campaign.explorers = Explorer[
         Explorer(library, archive, monitor, options.without, guide)
         for guide in guides

@@ -4,8 +4,10 @@ answers them. They go through [`ask`](@ref), so that a search without demands co
 """
 module Demands
 
-ask(@nospecialize(question::Any), @nospecialize(arguments::Any...))::Any =
-    Base.invokelatest(question, arguments...)
+ask(
+    @nospecialize(question::Any),
+    @nospecialize(arguments::Any...),
+)::Any = Base.invokelatest(question, arguments...)
 
 "`(demands)`: whether a column may be counted from an origin of the search's choice."
 function allows_origins end

@@ -41,5 +41,9 @@ end
 "`op` of `operand` and a fitted constant of this `value`."
 function combined(op::Operator, operand::Operand, value::Float64)::Operand
     values = Float64[apply(op, entry, value) for entry in operand.values]
-    return Operand(Tree(op, operand.tree, constant(value)), values, op == MULTIPLY ? NaN : operand.dimension)
+    return Operand(
+        Tree(op, operand.tree, constant(value)),
+        values,
+        op == MULTIPLY ? NaN : operand.dimension,
+    )
 end

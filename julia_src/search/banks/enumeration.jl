@@ -36,7 +36,7 @@ function column_operand(data::Dataset, column::Int, dimension::Float64)::Operand
     return Operand(
         variable(column),
         Float64[data.X[min(i, rows), column] for i in 1:padded(rows)],
- dimension
+        dimension,
     )
 end
 

@@ -63,7 +63,15 @@ function Library(
     return Library(sample, space, problem.noise, layout, leaves, origins, scale_free)
 end
 
-function Library(sample::Dataset, space::Space, known_noise::Float64, layout::Layout, leaves::Vector{Form}, origins::Vector{Float64}, scale_free::Bool)
+function Library(
+    sample::Dataset,
+    space::Space,
+    known_noise::Float64,
+    layout::Layout,
+    leaves::Vector{Form},
+    origins::Vector{Float64},
+    scale_free::Bool,
+)
     scales, X = copy(layout.scales), Matrix{Float64}(undef, size(sample.X))
     target_scale, rows = pop!(scales), row_count(sample)
     for j in eachindex(scales)

@@ -39,8 +39,7 @@ end
 
 function Budget(explorer::Explorer, distance::Int)
     reach, far = bank_reach(distance) >> explorer.narrowing, distance > RINGS.near
-    explorer.blank ||
-        return Budget(reach, SHARES.ordinary, MATCHES.ordinary, false, far)
+    explorer.blank || return Budget(reach, SHARES.ordinary, MATCHES.ordinary, false, far)
     explorer.thorough && return Budget(reach, SHARES.thorough, MATCHES.blank, true, far)
     return Budget(
         reach << (pick!(explorer.generator, BLANK_DOUBLINGS) - 1),

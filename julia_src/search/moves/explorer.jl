@@ -185,6 +185,12 @@ function price_of(explorer::Explorer, form::Form)::Float64
     return explorer.guide === nothing ? 0.0 : ask(form_price, explorer.guide, form)::Float64
 end
 
+"A run may start from a barred form, such as a constant with a dimension, but leaves it for any other."
+start_price(explorer::Explorer, form::Form)::Float64 = min(
+    price_of(explorer, form),
+    MAX_FORM_BITS,
+)
+
 "The score of the fit of `form` that the fitter holds, allowing for any breach of a demanded shape."
 function shaped_score(explorer::Explorer, form::Form, error::Float64)::Float64
     if explorer.guide !== nothing
@@ -196,11 +202,15 @@ end
 "`form` fitted under the explorer's likelihood."
 function solution_of!(explorer::Explorer, form::Form)::Fit
     explorer.library.scale_free && (form = scale_free(form))
-    price = price_of(explorer, form)
-    error = price == Inf ? Inf : fit_form!(explorer, form, Inf)
+    price, error = start_price(explorer, form), fit_form!(explorer, form, Inf)
     error == Inf && return NO_FIT
     form = rewrite(form, explorer.fitter.tape.parameters)
-    return Fit(form, explorer.likelihood, error, price + shaped_score(explorer, form, error))
+    return Fit(
+        form,
+        explorer.likelihood,
+        error,
+        price + shaped_score(explorer, form, error),
+    )
 end
 
 "Try `form` as a neighbour of the incumbent."
@@ -215,14 +225,25 @@ function consider!(explorer::Explorer, form::Form)::Nothing
     is_plausible(form, explorer.library) || return nothing
     price = price_of(explorer, form)
     price == Inf && return nothing
-    error = fit_form!(explorer, form, worthwhile_error(explorer, form.bits + price - explorer.price, form.constants))
-    trial = Fit(form, explorer.likelihood, error, price + search_score(explorer, form, error))
+    error = fit_form!(
+        explorer,
+        form,
+        worthwhile_error(explorer, form.bits + price - explorer.price, form.constants),
+    )
+    trial = Fit(
+        form,
+        explorer.likelihood,
+        error,
+        price + search_score(explorer, form, error),
+    )
     leads(explorer, trial) || is_notable(explorer, trial) || return nothing
     trial = Fit(
         rewrite(form, explorer.fitter.tape.parameters),
         trial.likelihood,
         error,
-        explorer.guide === nothing ? trial.score : price + shaped_score(explorer, form, error),
+        explorer.guide === nothing ?
+            trial.score :
+            price + shaped_score(explorer, form, error),
     )
     is_notable(explorer, trial) && (explorer.finds[shelf_of(form)] = trial)
     leads(explorer, trial) && (explorer.champion = trial)
@@ -235,7 +256,8 @@ end
 
 function is_notable(explorer::Explorer, trial::Fit)::Bool
     shelf = shelf_of(trial.form)
-    return trial.score < min(explorer.finds[shelf].score, entry_bar(explorer.archive, shelf))
+    return trial.score <
+        min(explorer.finds[shelf].score, entry_bar(explorer.archive, shelf))
 end
 
 "Try the incumbent with `replacement` at the current site, and with these `parameters`."

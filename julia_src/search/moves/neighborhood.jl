@@ -27,8 +27,10 @@ function solve_restricted!(
     sites, generator = empty!(explorer.sites), explorer.generator
     record_form!(clear!(explorer.tape), incumbent.form, sites)
     push!(empty!(explorer.tried), incumbent.form.key)
-    first, library, forms = pick!(generator, length(sites)), explorer.library, explorer.forms
-    explorer.price = price_of(explorer, incumbent.form)
+    first, library, forms = pick!(generator, length(sites)),
+        explorer.library,
+        explorer.forms
+    explorer.price = start_price(explorer, incumbent.form)
     for step in 1:length(sites)
         is_over(explorer.monitor) && return explorer.champion, TIME_LIMIT
         index = mod1(first + step, length(sites))

@@ -78,7 +78,10 @@ function power_law_columns(explorer::Explorer)::Vector{Int}
     columns = Int[j for j in eachindex(logarithms) if !isempty(logarithms[j])]
     room = freedom(explorer.regression) - 1
     length(columns) <= room && return columns
-    own = mark_columns!(fill(false, max(length(logarithms), column_count(explorer.library.data))), explorer.sites[explorer.site].form)
+    own = mark_columns!(
+        fill(false, max(length(logarithms), column_count(explorer.library.data))),
+        explorer.sites[explorer.site].form,
+    )
     order = order_of(Float64[uniform!(explorer.generator) - own[j] for j in columns])
     return columns[order[1:max(room - 2, 0)]]
 end

@@ -30,7 +30,8 @@ function Selection(problem::Problem, robust::Bool, generator::Generator)
         train === problem.train,
     )
     demands = problem.space.demands
-    origins = has_free_constants(problem.space) && (demands === nothing || ask(allows_origins, demands)::Bool) ?
+    origins = has_free_constants(problem.space) &&
+        (demands === nothing || ask(allows_origins, demands)::Bool) ?
         column_origins(problem.train) :
         zeros(column_count(train))
     return Selection(
@@ -46,10 +47,22 @@ end
 appraisal_of(finalist::Finalist)::Appraisal = finalist.contender.appraisal
 
 "As `appraise`, but keeping to any shape that is demanded."
-function appraised(observations::Observations, proposal::Proposal, iterations::Int, likelihoods::Vector{Likelihood} = observations.likelihoods)::Union{Nothing, Appraisal}
+function appraised(
+    observations::Observations,
+    proposal::Proposal,
+    iterations::Int,
+    likelihoods::Vector{Likelihood} = observations.likelihoods,
+)::Union{Nothing, Appraisal}
     demands = observations.problem.space.demands
     demands === nothing && return appraise(observations, proposal, iterations, likelihoods)
-    return ask(appraise_within, demands, observations, proposal, iterations, likelihoods)::Union{Nothing, Appraisal}
+    return ask(
+        appraise_within,
+        demands,
+        observations,
+        proposal,
+        iterations,
+        likelihoods,
+    )::Union{Nothing, Appraisal}
 end
 
 "Appraise `proposal`, and keep it."

@@ -52,7 +52,8 @@ function polished_score(polisher::Polisher, solution::Fit)::Float64
     score = solution.score + (polisher.scale_free ? shape_surcharge(solution.form) : 0.0)
     score += TIE_BITS * fitted_coefficients(solution.form)
     demands = polisher.space.demands
-    demands === nothing || (score += min(ask(form_price, demands, solution.form)::Float64, 2 * BARRED))
+    demands === nothing ||
+        (score += min(ask(form_price, demands, solution.form)::Float64, 2 * BARRED))
     is_restricted(polisher.space) || return score
     admitted = admitted_tree(solution.form, polisher.space) !== nothing
     return admitted ? score : score + BARRED * (1 + solution.form.constants / 1000)
