@@ -202,7 +202,7 @@ def test_names_stay_text_in_plots(tmp_path):
 
 
 def test_a_result_keeps_a_bounded_sample():
-    X = np.random.default_rng(0).random((50_000, 10))
+    X = np.random.default_rng(0).random((50_000, 20))
     assert len(pickle.dumps(result_of(X, X[:, 3], "x4"))) < 25_000
 
 
