@@ -57,7 +57,7 @@ function in_base(exponents::Matrix{Float64}, candidates::Vector{Int})::Tuple{
     powers = fill(NaN, max(length(base), 1), columns)
     for j in 1:columns
         all(axis -> is_nought(table[axis, j]), (length(base) + 1):axes) || continue
-        for i in 1:size(powers, 1)
+        for i in 1:max(length(base), 1)
             powers[i, j] = i <= length(base) ? tidy_power(table[i, j]) : 0.0
         end
     end

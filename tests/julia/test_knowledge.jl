@@ -176,7 +176,7 @@ template(body, names, calls...) = Settings(
 end
 
 @testset "one function may be called twice, on any arguments" begin
-    X, f = table(40, 3), u -> 1.7319 * u / (0.6137 + u)
+    X, f = table(40, 3), u -> exp(0.55) * u / (log(1.85) + u)
     y = f.(X[:, 1] .* X[:, 2]) .* sin.(X[:, 3]) .+ f.(X[:, 3])
     body = add(mul(variable(4), Tree(SIN, w)), variable(5))
     chosen = best(found(
