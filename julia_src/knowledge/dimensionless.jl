@@ -68,22 +68,38 @@ function form_table(forms::Vector{Form}, X::Inputs)::Inputs
     return Inputs(values, X.rows, length(forms), 1, X.rows)
 end
 
-"The best formulas in the dimensionless groups, as forms of the columns, and the work that they took."
+"The product with the target's dimension and then the groups, as forms; empty if there is none."
+function group_forms(units::Units, problem::Problem)::Vector{Form}
+    leaves, generator = column_forms(problem.train),
+        Generator(scramble(problem.seed % UInt64))
+    return Form[
+        product_of(Part{Form}[exact(leaves[j], powers[j]) for j in eachindex(leaves)])
+        for powers in group_powers(units, problem.train, generator)
+    ]
+end
+
+"The simplest products with the dimension of `scale`, which the `groups` lead to from one another."
+function balanced_products(scale::Form, groups::Vector{Form})::Vector{Form}
+    found, pending, seen = Form[], [scale], Set([scale.key])
+    while !isempty(pending) && length(found) < BALANCED_STARTS.count
+        push!(found, splice!(pending, argmin(Float64[form.bits for form in pending])))
+        for group in groups, power in (1.0, -1.0)
+            form = product_of([exact(found[end]), exact(group, power)])
+            form.key in seen || (push!(seen, form.key); push!(pending, form))
+        end
+    end
+    return found
+end
+
+"The best formulas of the form `scale * f(products)`, and the work that they took."
 function search_groups(
-    units::Units,
+    scale::Form,
+    products::Vector{Form},
     problem::Problem,
     options::SearchOptions,
     monitor::Monitor,
 )::Tuple{Vector{Form}, Int}
-    generator = Generator(scramble(problem.seed % UInt64))
-    data, leaves = sample_rows(problem.train, POOL_ROWS, generator),
-        column_forms(problem.train)
-    products = Form[
-        product_of(Part{Form}[exact(leaves[j], powers[j]) for j in eachindex(leaves)])
-        for powers in group_powers(units, problem.train, generator)
-    ]
-    isempty(products) && return Form[], 0
-    scale = popfirst!(products)
+    data = sample_rows(problem.train, POOL_ROWS, Generator(problem.seed))
     sizes, X = form_values(scale, data.X), form_table(products, data.X)
     y = Float64[data.y[i] / sizes[i] for i in eachindex(sizes)]
     all(isfinite, y) && all(isfinite, X.data) || return Form[], 0

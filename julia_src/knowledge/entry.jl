@@ -16,8 +16,13 @@ function run_known(
         operators = union(operators, template_operators(template))
         append!(known.starts, template_starts(template, p, monitor))
     elseif units !== nothing && !units.must && has_free_constants(p.space)
-        starts, work = search_groups(units, p, options, monitor)
-        append!(known.starts, filter!(form -> is_expressible(form, p.space), starts))
+        groups = group_forms(units, p)
+        if !isempty(groups)
+            scale, usable = popfirst!(groups), form::Form -> is_expressible(form, p.space)
+            starts, work = search_groups(scale, groups, p, options, monitor)
+            append!(known.starts, filter!(usable, starts))
+            append!(known.products, filter!(usable, balanced_products(scale, groups)))
+        end
     end
     limit = options.work_limit == UNLIMITED ? UNLIMITED : max(options.work_limit - work, 1)
     outcome = run_search(

@@ -147,10 +147,10 @@ function guides_for(known::Known, library::Library, count::Int)::Vector{Any}
 end
 
 function blank_start(guide::Guide, generator::Generator)::Form
-    starts = guide.known.starts
-    return has_template(guide.known) ?
-        starts[pick!(generator, length(starts))] :
-        blank_form()
+    starts, products = guide.known.starts, guide.known.products
+    has_template(guide.known) && return starts[pick!(generator, length(starts))]
+    !isempty(products) && chance!(generator, BALANCED_STARTS.chance) || return blank_form()
+    return products[pick_early!(generator, length(products))]
 end
 
 function form_price(guide::Guide, form::Form)::Float64
@@ -216,42 +216,4 @@ function focus_on_gap!(
         first += part.form.sites
     end
     return false
-end
-
-"The banks of the entries that could stand at, multiply, or be a power of a site of either dimension."
-function fitting_outlook!(guide::Guide, wanted::Float64, present::Float64)::Outlook
-    marks = minmax(round(Int, 1.0e5 * abs(wanted)), round(Int, 1.0e5 * abs(present)))
-    haskey(guide.fitting, marks) && return guide.fitting[marks]
-    length(guide.fitting) >= SUB_BANKS.count && empty!(guide.fitting)
-    library, sizes = guide.library,
-        (0.0, abs(wanted), 2 * abs(wanted), abs(present), 2 * abs(present))
-    expressions = sub_bank(library.expressions, guide.entry_dimensions[1], sizes)
-    monomials = sub_bank(library.monomials, guide.entry_dimensions[2], sizes)
-    return guide.fitting[marks] = Outlook(with_banks(
-        library,
-        library,
-        library.leaves,
-        expressions,
-        monomials,
-    ))
-end
-
-function sub_bank(bank::Bank, dimensions::Vector{Float64}, sizes::NTuple{5, Float64})::Bank
-    entries = Int[]
-    for (entry, dimension) in enumerate(dimensions)
-        any(size -> same_dimension(abs(dimension), size), sizes) && push!(entries, entry)
-        length(entries) == SUB_BANKS.entries && break
-    end
-    kept, values = Bank(bank.rows, length(entries), bank.probe), zeros(bank.rows)
-    for entry in entries
-        read_entry!(values, bank, entry)
-        append_entry!(
-            kept,
-            bank.trees[entry],
-            bank.costs[entry],
-            values,
-            bank.scales[entry],
-        )
-    end
-    return kept
 end

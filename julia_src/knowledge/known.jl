@@ -1,6 +1,9 @@
 # All that the user knows of the formula, read from the options.
 
-"`space` is the one that the user gave, without the template's own operators. `starts` are filled later."
+"""
+`space` is the one that the user gave, without the template's own operators. A search fills in its
+`starts`, and the `products` of the columns that have the target's dimension.
+"""
 struct Known
     units::Union{Nothing, Units}
     template::Union{Nothing, Template}
@@ -9,6 +12,7 @@ struct Known
     space::Space
     columns::Vector{Form}
     starts::Vector{Form}
+    products::Vector{Form}
 end
 
 "What `options` say is known of a formula for `data`. They are left as they are."
@@ -43,6 +47,7 @@ function take_known!(settings::Settings, data::Dataset, space::Space)::Known
         required,
         space,
         column_forms(data),
+        Form[],
         Form[],
     )
     check_template_units(known)

@@ -17,22 +17,24 @@ using ..Expressions: with_operators, with_part, with_parts, with_positive_terms
 using ..Fitting: Dataset, Fitter, Generator, Likelihood, Monitor, Outcome, Problem, Settings
 using ..Fitting: best, chance!, coin!, column_count, column_forms, column_values
 using ..Fitting: counted_rows, is_interrupted, likelihoods_of, minimize!, normal_matrix!
-using ..Fitting: pick!, reject_setting, reject_unused, remaining, row_count, row_weight
-using ..Fitting: sample_rows, symmetric_inverse, take_integer!, take_list!, take_setting!
-using ..Fitting: take_space!, tied_fitter, uniform!, with_data
+using ..Fitting: pick!, pick_early!, reject_setting, reject_unused, remaining, row_count
+using ..Fitting: row_weight, sample_rows, symmetric_inverse, take_integer!, take_list!
+using ..Fitting: take_setting!, take_space!, tied_fitter, uniform!, with_data
 using ..Evidence: Appraisal, Observations, Proposal, appraise, distinct_columns, exact_fee
 using ..Evidence: row_values, tree_columns, with_tree
 using ..Refitting: run_refit
-using ..Search.Tuning: POOL_ROWS, TRIAL_FIT, fit_effort
-using ..Search.Banks: Bank, Layout, Library, append_entry!, entry_dimension, form_dimension
-using ..Search.Banks: read_entry!, same_dimension, with_new_banks
+using ..Search.Tuning: POOL_ROWS, SYMBOL_COSTS, TRIAL_FIT, fit_effort
+using ..Search.Banks: Bank, Layout, Library, Operand, append_entry!, column_operand
+using ..Search.Banks: entry_dimension, expression_bank, form_dimension, read_entry!
+using ..Search.Banks: same_dimension, with_new_banks
 using ..Search.Moves: Explorer, blank_form, likelihood_of
 using ..Search: SearchOptions, run_search
 using ..Minlp: function_range
 using ..Api: KNOWLEDGE, solve
 import ..Expressions: record_frame!, render_frame
 import ..Search.Demands: allows_origins, appraise_within, arrange!, blank_start, conforming
-import ..Search.Demands: focus!, form_price, guides_for, known_starts, priced, shaped_error
+import ..Search.Demands: focus!, focus_on_like_terms!, form_price, guides_for, known_starts
+import ..Search.Demands: priced, shaped_error
 
 include("tuning.jl")
 include("balance.jl")
@@ -47,6 +49,7 @@ include("projection.jl")
 include("known.jl")
 include("admission.jl")
 include("guide.jl")
+include("like_entries.jl")
 include("entry.jl")
 
 end

@@ -12,6 +12,10 @@ const BALANCED_FEE_BITS = 3.0
 const FITTING_ENTRIES_CHANCE = 0.75
 "Entries kept for one dimension, and the dimensions kept at once: a few megabytes an explorer."
 const SUB_BANKS = (entries = 3200, count = 48)
+"Sums of three like terms are tried where so many `columns` share a dimension, from a bank of these `entries`."
+const LIKE_TERMS = (columns = 3, entries = 3200)
+"How often a run from nothing starts from one of so many products with the target's dimension."
+const BALANCED_STARTS = (chance = 0.3, count = 128)
 "The share of the time and of the work that the search in dimensionless groups may have."
 const GROUPS_SHARE = 0.25
 "The choices of base columns compared, and the formulas in groups that go on to the main search."

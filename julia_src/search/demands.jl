@@ -30,6 +30,12 @@ function blank_start end
 "`(guide, explorer, index)`: give `explorer` the banks for its site `index`; false to pass the site by."
 function focus! end
 
+"""
+`(guide, explorer, power)`: give `explorer` a bank of terms, made of columns of one dimension, that could add
+up to this `power` of its site; false if there is none.
+"""
+function focus_on_like_terms! end
+
 "`(demands or guide, form)`: the bits that `form` costs beyond its structure; `Inf` if it is barred."
 function form_price end
 

@@ -253,6 +253,11 @@ const REACH_FACTOR = 4
 const PAIR_WINDOW = 8
 "A sweep takes one block of first entries, from among the first few blocks, and bounds its partners."
 const SWEEP = (block = 32, blank_blocks = 16, blocks = 3, partners = 25_600)
+"""
+Every three of so many `entries` take milliseconds. On more `rows`, terms stand out one by one.
+A lone product is the likeliest to lack such a sum.
+"""
+const TRIPLES = (entries = 96, rows = 40, in_product = 0.3, elsewhere = 0.005)
 "A screening of more entries than this first looks at the clock."
 const LONG_SCREEN = 5000
 "Changes of an exponent; whole steps are twice as likely as half ones."

@@ -35,10 +35,10 @@ using ..Tuning: RANKED_STARTS, REACH_FACTOR, REAL_EXPONENT, REARRANGEMENTS
 using ..Tuning: REARRANGEMENT_BITS, REDUCTIONS, RINGS, RUN_CHANCES, SCALE_OCTAVES, SHAKING
 using ..Tuning: SHARES, SHELF_BITS, SHELF_SIZE, SHELVES, SNAPPABLE_CONSTANTS, SWEEP
 using ..Tuning: SWEEPS, SWEEP_CHANCES, SYMBOL_BITS, TERMS, THOROUGH_EVERY, TRIAL_FIT
-using ..Tuning: TWIN_TOLERANCE, VARIATIONS, aim_effort, bank_effort, fit_effort
+using ..Tuning: TRIPLES, TWIN_TOLERANCE, VARIATIONS, aim_effort, bank_effort, fit_effort
 using ..Tuning: pairs_effort, rounding_effort, singles_effort
 using ...Expressions: is_template, with_free_scale
-using ..Demands: ask, blank_start, focus!, form_price, shaped_error
+using ..Demands: ask, blank_start, focus!, focus_on_like_terms!, form_price, shaped_error
 using ..Banks: Bank, Library, entry_count, entry_value, likelihood_group, with_new_banks
 using ..Screening: Match, Screen, screen_pairs!, screen_singles!, shortlist!
 import ...Heuristic: accept!, improves, solve_restricted!

@@ -54,7 +54,9 @@ function try_site!(explorer::Explorer, index::Int, neighborhood::Neighborhood)::
         makes(explorer, INVERSION) && chance!(explorer.generator, MOVE_CHANCES.inversion)
     aim!(explorer, index, invert) || return nothing
     neighborhood.distance_min == 0 && try_edits!(explorer)
-    return try_bank_moves!(explorer, invert, neighborhood.distance_max)
+    try_bank_moves!(explorer, invert, neighborhood.distance_max)
+    invert && explorer.guide !== nothing && try_like_terms!(explorer)
+    return nothing
 end
 
 "Whether `form` is all of the sum `before` it, and has no terms or factors that would set it apart."
