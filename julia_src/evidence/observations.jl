@@ -115,6 +115,14 @@ function last_digit(values::Vector{Float64})::Float64
     return step
 end
 
+"Whether `column` is 0 or 1 on every row: yes or no, with nothing in between."
+function is_switch(data::Dataset, column::Int)::Bool
+    return all(
+        row -> data.X[row, column] == 0 || data.X[row, column] == 1,
+        1:row_count(data),
+    )
+end
+
 "A number for each row that is the same just where the given `columns` are."
 function input_keys(data::Dataset, columns::Vector{Int})::Vector{Float64}
     keys = zeros(row_count(data))

@@ -22,11 +22,13 @@ const SAME_OPTIMUM = (tolerance = 1.0e-4, iterations = 30)
 
 function probe_points(data::Dataset)::Inputs
     generator, X = Generator(0), zeros(PROBES.count, column_count(data))
+    switches = Bool[is_switch(data, j) for j in 1:column_count(data)]
     for point in 1:(PROBES.count)
         a, b = pick!(generator, row_count(data)), pick!(generator, row_count(data))
         along = (1 + PROBES.beyond) * uniform!(generator)
         for j in 1:column_count(data)
-            X[point, j] = data.X[a, j] + along * (data.X[b, j] - data.X[a, j])
+            X[point, j] = data.X[a, j] +
+                !switches[j] * along * (data.X[b, j] - data.X[a, j])
         end
     end
     return Inputs(X)

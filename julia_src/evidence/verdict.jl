@@ -193,6 +193,7 @@ function cautions(observations::Observations, answer::Appraisal)::Tuple{
         few = count <= FEW_LEVELS || !tested && length(columns) == 1
         few &&
             count < row_count(data) &&
+            !is_switch(data, column) &&
             push!(found, finding("few_levels", column, "levels", count))
     end
     tested || levels < row_count(data) || push!(found, finding("few_rows"))

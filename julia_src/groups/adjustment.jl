@@ -69,12 +69,16 @@ struct TargetNoise
     variances::Vector{Float64}
 end
 
-"The likeliest noise of this `kind` on the `kept` rows, of which a share is `spare`, and its bits."
+"""
+The likeliest noise of this `kind` on the `kept` rows, of which a share is `spare`, and its bits. Where the errors
+of the inputs could explain all the scatter that is nothing; a `wary` estimate is then what could hide beside them.
+"""
 function likeliest_noise(
     at::Tangents,
     kind::NoiseKind,
     kept::Vector{Int},
     spare::Float64,
+    wary::Bool = false,
 )::Tuple{TargetNoise, Float64}
     sizes = Float64[kind == RELATIVE ? value^2 : 1.0 for value in at.values]
     total, bits = floatmin(), 0.0
@@ -84,12 +88,17 @@ function likeliest_noise(
     end
     low, high = TARGET_NOISE.share^2 * total, total / (spare * TARGET_NOISE.share)
     for _ in 1:(TARGET_NOISE.halvings)
-        middle, slope = sqrt(low) * sqrt(high), 0.0
+        middle = sqrt(low) * sqrt(high)
+        slope = -wary / middle
         for row in kept
             variance = middle * sizes[row] + at.added[row]
             slope += sizes[row] /
                 variance *
-                (spare - (at.targets[row] - at.values[row])^2 / variance)
+                (
+                    spare +
+                        wary / length(kept) -
+                        (at.targets[row] - at.values[row])^2 / variance
+                )
         end
         slope > 0 ? (high = middle) : (low = middle)
     end
@@ -105,6 +114,9 @@ function likeliest_noise(
     return TargetNoise(sqrt(high), kind, variances),
         all(variance -> 0 < variance < Inf, variances) ? bits : Inf
 end
+
+spare_share(kept::Vector{Int}, constants::Int)::Float64 = max(length(kept) - constants, 1) /
+    length(kept)
 
 is_stated(problem::Problem)::Bool = problem.noise > 0 || !isempty(problem.train.weights)
 
@@ -122,7 +134,8 @@ function target_noise(
             Float64[level^2 / row_weight(problem.train, row) for row in eachindex(at.added)]
         )
     end
-    spare = max(length(kept) - constants, 1) / length(kept)
+    spare = spare_share(kept, constants)
+
     even, even_bits = likeliest_noise(at, ABSOLUTE, kept, spare)
     relative, relative_bits = likeliest_noise(at, RELATIVE, kept, spare)
     return relative_bits < even_bits - RELATIVE_BITS ? relative : even
@@ -358,5 +371,15 @@ function adjust(mover::Mover, fit::GroupFit, proposal::Proposal)::Adjustment
     end
     rows = adjusted_rows(question, at, noise)
     moved = distance_between(predictions(first, rows), at.values, at, noise)
-    return Adjustment(rows, noise, moved, error_inflation(mover, at, noise))
+    inflation = error_inflation(mover, at, noise)
+    if !is_stated(problem)
+        noise, _ = likeliest_noise(
+            at,
+            noise.kind,
+            mover.kept,
+            spare_share(mover.kept, constants),
+            true,
+        )
+    end
+    return Adjustment(rows, noise, moved, inflation)
 end

@@ -63,9 +63,11 @@ end
 function examine(question::Question, standing::Standing)::Examination
     table, appraisal = standing.table, standing.appraisal
     validation = isnan(appraisal.candidate.validation_mse) ? nothing : question.validation
+    # The level is a yardstick, which need not meet any demand.
+    free = without_demands(table)
     level = standing_of(
-        level_shape(table),
-        table,
+        level_shape(free),
+        free,
         table.observations.likelihoods,
         validation,
         question.monitor,
@@ -112,11 +114,11 @@ function answer_of(
 )::Answer
     variations, candidates = IdDict{Tree, Variation}(), Candidate[]
     standings, chosen = [rivals; front], in_order(front)[1]
-    account = final_account(question, chosen)
+    account = final_account(chosen)
     for (place, standing) in enumerate(standings)
         first = findfirst(other -> other.trees === standing.trees, standings)::Int
         first < place && (push!(candidates, candidates[first]); continue)
-        own = standing.trees === chosen.trees ? account : final_account(question, standing)
+        own = standing.trees === chosen.trees ? account : final_account(standing)
         candidate, variations[candidate.tree] = reported(question, standing, own)
         push!(candidates, candidate)
     end
@@ -124,6 +126,40 @@ function answer_of(
     outcome.rivals = candidates[1:length(rivals)]
     outcome.diagnostics["findings"] = append!(Any[], group_findings(chosen, account))
     return Answer(outcome, variations, account.fit)
+end
+
+plainness(standing::Standing)::Float64 = standing.shape.proposal.bits +
+    standing.shape.proposal.surcharge
+
+"Whether `other` is the same fit as `standing` with as many constants, and more plainly written."
+function is_plainer(other::Standing, standing::Standing)::Bool
+    a, b = other.account.fit, standing.account.fit
+    plainness(other) < plainness(standing) &&
+        constant_count(a) == constant_count(b) &&
+        fitted_count(a) == fitted_count(b) ||
+        return false
+    gaps, precision = predictions(a) - predictions(b), reduce(vcat, b.precisions)
+    distance = sqrt(
+        sum(row -> (precision[row] * gaps[row])^2, eachindex(gaps)) / length(gaps),
+    )
+    return distance < SAME_FIT_SHARE * b.noise && is_same_law(other, standing)
+end
+
+"""
+`standings` without leaders that only respell a later one. Such a lead says which constants happen to be spread
+more normally, and with many groups that outweighs any prior for the usual way to write a law.
+"""
+function without_respellings(standings::Vector{Standing})::Vector{Standing}
+    while !isempty(standings)
+        place = findfirst(other -> is_plainer(other, standings[1]), standings)
+        place === nothing && break
+        plain = standings[place]
+        standings = [
+            with_score(plain, bits_of(standings[1]))
+            filter(other -> other.trees !== plain.trees, standings[2:end])
+        ]
+    end
+    return standings
 end
 
 "Refit the best of `standings` on the `whole` table: one whatever the time, and the rest as it allows."
@@ -139,7 +175,7 @@ function finalists(question::Question, standings::Vector{Standing}, whole::Table
     for standing in listed
         !isempty(refitted) && should_stop(question.monitor) && break
         wider = extended(standing, whole, question.validation, question.monitor)
-        wider !== nothing && is_allowed(question, wider.trees) && push!(refitted, wider)
+        wider === nothing || push!(refitted, wider)
     end
     return in_order(refitted)
 end
@@ -150,7 +186,9 @@ function conclude(
     whole::Table,
     status::Status,
 )::Answer
-    isempty(standings) || (standings = finalists(question, standings, whole))
+    standings = without_respellings(standings)
+    isempty(standings) ||
+        (standings = without_respellings(finalists(question, standings, whole)))
     isempty(standings) &&
         return Answer(Outcome(status == CONVERGED ? INFEASIBLE : status, Candidate[]))
     chosen, laws = standings[1], different_laws(standings, 2)

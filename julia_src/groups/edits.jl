@@ -75,6 +75,7 @@ function extended_family(
     tree::Tree,
     names::Vector{String},
     suffix::String,
+    space::Space,
 )::Shape
     old, widths, roles = shape.proposal, Float64[], Role[]
     for name in unique(names)
@@ -82,16 +83,23 @@ function extended_family(
         push!(widths, j === nothing ? 0.0 : old.widths[j])
         push!(roles, j === nothing ? LINEAR : shape.roles[j])
     end
+    old_price = with_price(old, space).bits - old.bits
     proposal = Proposal(
         tree,
-        old.bits + EXTENSION_BITS,
+        old.bits - old_price + EXTENSION_BITS,
         0.0,
         true,
         old.family * suffix,
         names,
         widths,
     )
-    return Shape(proposal, roles, shape.origins, Dict{Int, Tree}(), nothing)
+    return Shape(
+        with_price(proposal, space),
+        roles,
+        shape.origins,
+        Dict{Int, Tree}(),
+        nothing,
+    )
 end
 
 "The named curve of `shape`, with the constants of `tree`, with an offset and with a shift."
@@ -101,7 +109,13 @@ function family_extensions(shape::Shape, tree::Tree, table::Table)::Vector{Shape
         raised = Tree(ADD, tree, constant(first_offset(table)))
         push!(
             found,
-            extended_family(shape, raised, push!(copy(names), "c"), " with offset"),
+            extended_family(
+                shape,
+                raised,
+                push!(copy(names), "c"),
+                " with offset",
+                space_of(table),
+            ),
         )
     end
     "shift" in names && return found
@@ -112,7 +126,10 @@ function family_extensions(shape::Shape, tree::Tree, table::Table)::Vector{Shape
         push!(changed, "shift")
         return Tree(SUBTRACT, leaf, constant(first_shift(table, leaf.column)))
     end
-    return push!(found, extended_family(shape, shifted, changed, " with shift"))
+    return push!(
+        found,
+        extended_family(shape, shifted, changed, " with shift", space_of(table)),
+    )
 end
 
 "The neighbours of `tree`, which is that of `standing` for one group. `numbers` are its `exact_numbers`."

@@ -169,25 +169,16 @@ function reported(question::Question, standing::Standing, account::Account)::Tup
         Variation(trees, fit.varies[positions], errors, factors, account.scales)
 end
 
-with_fit(a::Account, fit::GroupFit)::Account = Account(
-    fit,
-    a.likelihood,
-    a.scales,
-    a.scale_bits,
-    a.bits,
-)
-
 "The account of `standing` with its groups released, unless a group's formula would then be barred or gain a pole."
-function final_account(question::Question, standing::Standing)::Account
-    fit, table = released(standing.account.fit)[1], standing.table
-    trees = trees_of(fit, standing.shape.proposal)
-    sound = objective(fit) < Inf &&
-        is_allowed(question, trees) &&
-        (isempty(pole_of(trees, table)) || !isempty(pole_of(standing.trees, table)))
-    return sound ? with_fit(standing.account, fit) : standing.account
-end
-
-"Whether every group's tree keeps to the limits, and to what the user knows."
-function is_allowed(question::Question, trees::Vector{Tree})::Bool
-    return all(tree -> admits(question.problem.space, tree), trees)
+function final_account(standing::Standing)::Account
+    table, proposal = standing.table, standing.shape.proposal
+    fit = allowed_fit(
+        released(standing.account.fit)[1],
+        proposal,
+        table.observations.problem,
+    )
+    fit === nothing && return standing.account
+    sound = isempty(pole_of(trees_of(fit, proposal), table)) ||
+        !isempty(pole_of(standing.trees, table))
+    return sound ? with_fit(standing.account, fit, proposal, table) : standing.account
 end

@@ -109,8 +109,16 @@ function refitted(
     table::Table,
     effort::Effort,
 )::Account
+    return with_fit(account, descend(start, account.likelihood, effort)[1], proposal, table)
+end
+
+function with_fit(
+    account::Account,
+    fit::GroupFit,
+    proposal::Proposal,
+    table::Table,
+)::Account
     a = account
-    fit, _ = descend(start, a.likelihood, effort)
     bits = description_bits(fit, a.likelihood, proposal, table) + a.scale_bits
     return Account(fit, a.likelihood, a.scales, a.scale_bits, bits)
 end

@@ -231,3 +231,19 @@ function predictions(fit::GroupFit)::Vector{Float64}
     end
     return predicted
 end
+
+"The parameter of each constant of `proposal`."
+function positions_of(proposal::Proposal)::Vector{Int}
+    names = proposal.parameters
+    isempty(names) && return collect(1:length(constants(proposal.tree)))
+    distinct = unique(names)
+    return Int[findfirst(==(name), distinct)::Int for name in names]
+end
+
+function trees_of(fit::GroupFit, proposal::Proposal)::Vector{Tree}
+    positions = positions_of(proposal)
+    return Tree[
+        with_constants(proposal.tree, values_of(fit, group)[positions])
+        for group in 1:group_count(fit)
+    ]
+end

@@ -27,6 +27,7 @@ function Question(
         copy(options),
         method,
     )
+    problem = method == "refit" ? with_any_tree(problem) : with_knowledge(problem, options)
     return Question(train, validation, options, problem, monitor, tell)
 end
 

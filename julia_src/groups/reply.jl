@@ -32,18 +32,28 @@ function describe_groups!(data::Message, variation::Variation)::Nothing
     return nothing
 end
 
-"`data`, which is that of `answer`, with what differs by group."
-function described(data::Message, answer::Answer)::Message
-    for (key, candidates) in (
-            ("candidates", answer.outcome.candidates),
-            ("rivals", answer.outcome.rivals),
-        )
-        for (item, candidate) in zip(get(data, key, Any[])::Vector{Any}, candidates)
-            variation = get(answer.variations, candidate.tree, nothing)
-            variation === nothing || describe_groups!(item::Message, variation)
-        end
+"Each formula of `answer`, after its part of the `reply`."
+function formulas_of(reply::Message, answer::Answer)::Vector{Tuple{Message, Candidate}}
+    items = [reply["candidates"]::Vector{Any}; get(reply, "rivals", Any[])::Vector{Any}]
+    candidates = [answer.outcome.candidates; answer.outcome.rivals]
+    return Tuple{Message, Candidate}[(items[i], candidates[i]) for i in eachindex(items)]
+end
+
+"The `reply` for `answer`, with what differs by group."
+function described(reply::Message, answer::Answer)::Message
+    for (item, candidate) in formulas_of(reply, answer)
+        variation = get(answer.variations, candidate.tree, nothing)
+        variation === nothing || describe_groups!(item, variation)
     end
-    return data
+    return reply
+end
+
+"Add to each formula of the `reply` for `answer` its constants' dimensions and how its shape is known."
+function describe_knowledge!(reply::Message, answer::Answer, known::Known)::Nothing
+    for (item, candidate) in formulas_of(reply, answer)
+        describe!(item, known, trees_of(answer, candidate), candidate.parameters)
+    end
+    return nothing
 end
 
 "Answer a `question` that has no groups."
@@ -104,7 +114,10 @@ function reply_to(
         outcome.diagnostics["noise"] = best(outcome).noise
         outcome.diagnostics["noise_kind"] = noise_name(best(outcome).noise_kind)
     end
-    return described(outcome_data(outcome), answer)
+    reply, known = described(outcome_data(outcome), answer),
+        known_of(question.problem.space)
+    known === nothing || Base.invokelatest(describe_knowledge!, reply, answer, known)
+    return reply
 end
 
 const WARMED_UP = Set{Tuple{String, Bool, Bool}}()
@@ -158,7 +171,16 @@ function fit_reply(
         get(options, "groups", nothing) !== nothing,
         get(options, "x_errors", nothing) !== nothing,
     )
+    if method == "auto" && states_knowledge(options)
+        plain = filter(option -> !(option.first in ("groups", "x_errors")), options)
+        Knowledge.warm_up(
+            Grouped(train, take_integer!(copy(options), "groups", 0, 1)).data,
+            plain,
+        )
+        haskey(options, "domain") && precompile(shaped_fit, (GroupFit, Proposal, Problem))
+    end
     channels.interrupted()
+
     channels.emit(envelope("started", nothing))
     return reply_to(method, train, validation, options, channels)
 end

@@ -28,8 +28,9 @@ leading_bits(contest::Contest)::Float64 = isempty(contest.standings) ?
 function enter!(contest::Contest, shape::Shape)::Nothing
     question, table, key = contest.question, contest.sample, shape_key(shape)
     key in contest.tried && return nothing
-    admits(space_of(table), shape.proposal.tree) && !is_redundant(shape.proposal, table) ||
+    shape.proposal.bits < Inf && admits(space_of(table), shape.proposal.tree) ||
         return nothing
+    !is_templated(space_of(table)) && is_redundant(shape.proposal, table) && return nothing
     push!(contest.tried, key)
     contest.work += 1
     rough = rough_account(shape, table, table.observations.likelihoods, question.monitor)
@@ -49,7 +50,7 @@ function enter!(contest::Contest, shape::Shape)::Nothing
         rough,
         table === contest.whole ? question.validation : nothing,
     )
-    standing !== nothing && is_allowed(question, standing.trees) || return nothing
+    standing === nothing && return nothing
     contest.least = min(contest.least, promise)
     contest.standings = in_order(push!(contest.standings, standing))
     return nothing
@@ -65,7 +66,7 @@ end
 "Edit the best shapes until none of them is new, and tell of the leader if it is better than `before`."
 function improve!(contest::Contest, before::Float64)::Nothing
     question = contest.question
-    for _ in 1:(EDITS.most)
+    for _ in 1:(is_templated(question.problem.space) ? 0 : EDITS.most)
         place = findfirst(
             standing -> !(shape_key(standing.shape) in contest.edited),
             contest.standings,
@@ -124,7 +125,7 @@ function search_in!(
     data === nothing && return false
     before = leading_bits(contest)
     for candidate in formulas_in!(contest, data, contest.question.options, share)
-        for shape in loosened_shapes(candidate.tree, contest.sample)
+        for shape in shapes_from(candidate, contest.sample)
             # What a search has paid for is fitted even as time runs out, if there is nothing else.
             (length(contest.standings) < 2 || !should_stop(contest.question.monitor)) &&
                 enter!(contest, shape)
@@ -143,7 +144,7 @@ function explain_constants!(contest::Contest, columns::Vector{Int})::Nothing
     end
     standing, before = leader(contest)::Standing, leading_bits(contest)
     positions = positions_of(standing.shape.proposal)
-    trees = [typical_tree(standing)]
+
     for j in findall(standing.account.fit.varies)
         found = formulas_in!(
             contest,
@@ -158,7 +159,10 @@ function explain_constants!(contest::Contest, columns::Vector{Int})::Nothing
             )
             enter_all!(
                 contest,
-                loosened_shapes(with_constant(trees[1], positions, j, law), contest.sample),
+                loosened_shapes(
+                    with_constant(typical_tree(standing), positions, j, law),
+                    contest.sample,
+                ),
             )
         end
     end
@@ -194,6 +198,10 @@ function search_views!(contest::Contest)::Nothing
     alone = Dataset[whole.parts[table.groups[group]] for group in anchors(table)]
     for (turn, data) in enumerate(alone)
         improved = search_in!(contest, data)
+        if turn == 1 && is_templated(space_of(table)) && !is_adequate(contest)
+            search_in!(contest, jittered(data))
+        end
+
         (
             is_solved(contest) ||
                 is_settled(contest) ||
@@ -207,7 +215,9 @@ function search_views!(contest::Contest)::Nothing
     for _ in 1:COLLAPSES
         search_collapsed!(contest) || break
     end
-    if !isempty(between) && length(table.parts) >= LEAST_EXPLAINED_GROUPS
+    if !isempty(between) &&
+            length(table.parts) >= LEAST_EXPLAINED_GROUPS &&
+            !is_templated(space_of(table))
         for _ in 1:COLLAPSES
             before = leading_bits(contest)
             before < Inf && explain_constants!(contest, between)
@@ -249,11 +259,12 @@ function search_groups(question::Question)::Answer
         0.0 :
         LEAST_FINALISTS * FINAL_ROW_SECONDS * length(whole.rows)
     monitor.time_limit = max(time_limit - reserved, time_limit / 2)
-    enter!(contest, level_shape(sample))
+    templated = is_templated(problem.space)
+    templated || enter!(contest, level_shape(sample))
     if !isempty(initial_forms(problem, column_forms(problem.train)))
         enter_all!(contest, loosened_shapes(problem.initial::Tree, sample))
     end
-    options.families && enter_families!(contest)
+    options.families && !templated && enter_families!(contest)
     search_views!(contest)
     status = should_stop(monitor) ? stop_status(monitor) : contest.status
     monitor.time_limit = time_limit

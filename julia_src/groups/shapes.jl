@@ -42,6 +42,8 @@ end
 
 "The shape of `form`, priced as the search would; `nothing` if it is not allowed."
 function shape_of(form::Form, table::Table, origins::Vector{Float64})::Union{Nothing, Shape}
+    known = known_of(space_of(table))
+    known === nothing || (form = Base.invokelatest(conforming, known, form)::Form)
     is_expressible(form, space_of(table)) || return nothing
     tree = admitted_tree(form, space_of(table))
     tree === nothing && return nothing
@@ -51,7 +53,10 @@ function shape_of(form::Form, table::Table, origins::Vector{Float64})::Union{Not
     end
     bits = form.leaves == 0 ? form.bits - NO_LAW_BITS : form.bits
     surcharge = shape_surcharge(form) + (holds ? 0.0 : exact_fee(distinct_columns(form)))
-    return Shape(Proposal(with_origins(tree, origins), bits, surcharge, holds), origins)
+    proposal = Proposal(with_origins(tree, origins), bits, surcharge, holds)
+    known === nothing && return Shape(proposal, origins)
+    offered = Base.invokelatest(priced, known, proposal, form)::Union{Nothing, Proposal}
+    return offered === nothing ? nothing : Shape(offered, origins)
 end
 
 "`tree` as it is, and with the numbers set free that one group may have had by chance."
@@ -74,8 +79,13 @@ end
 function verbatim_shape(tree::Tree, names::Vector{String}, table::Table)::Shape
     origins = zeros(length(table.origins))
     form = form_from(tree, table, origins)
+    holds = !is_templated(space_of(table)) || is_scale_free(form)
+    surcharge = shape_surcharge(form) + (holds ? 0.0 : exact_fee(distinct_columns(form)))
     return Shape(
-        Proposal(tree, form.bits, shape_surcharge(form), true, "", names, Float64[]),
+        with_price(
+            Proposal(tree, form.bits, surcharge, holds, "", names, Float64[]),
+            space_of(table),
+        ),
         origins,
     )
 end
@@ -155,5 +165,17 @@ function family_shape(family::Family, table::Table)::Union{Nothing, Shape}
     typical = found[order_of(
         Float64[proposal.bits for proposal in found]
     )[(length(found) + 1) ÷ 2]]
-    return Shape(typical, family.roles, table.origins, Dict{Int, Tree}(), finder)
+    return Shape(
+        with_price(typical, space_of(table)),
+        family.roles,
+        table.origins,
+        Dict{Int, Tree}(),
+        finder,
+    )
+end
+
+"The shapes that a formula from an ordinary search suggests."
+function shapes_from(candidate::Candidate, table::Table)::Vector{Shape}
+    is_templated(space_of(table)) || return loosened_shapes(candidate.tree, table)
+    return [verbatim_shape(candidate.tree, candidate.parameters, table)]
 end

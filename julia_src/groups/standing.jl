@@ -21,20 +21,18 @@ in_order(standings::Vector{Standing})::Vector{Standing} = standings[order_of(
     Float64[bits_of(standing) for standing in standings]
 )]
 
-"The parameter of each constant of `proposal`."
-function positions_of(proposal::Proposal)::Vector{Int}
-    names = proposal.parameters
-    isempty(names) && return collect(1:length(constants(proposal.tree)))
-    distinct = unique(names)
-    return Int[findfirst(==(name), distinct)::Int for name in names]
-end
-
-function trees_of(fit::GroupFit, proposal::Proposal)::Vector{Tree}
-    positions = positions_of(proposal)
-    return Tree[
-        with_constants(proposal.tree, values_of(fit, group)[positions])
-        for group in 1:group_count(fit)
-    ]
+function with_score(standing::Standing, score::Float64)::Standing
+    s, a = standing, standing.appraisal
+    appraisal = Appraisal(
+        a.proposal,
+        revised(a.candidate; score),
+        a.likelihood,
+        a.constants,
+        a.noisiness,
+        a.correlation,
+        a.residual_bits,
+    )
+    return Standing(s.shape, s.table, s.account, s.leads, s.saving, s.trees, appraisal)
 end
 
 "A point among some group's rows at which its tree has a pole; empty if there is none."
@@ -70,9 +68,11 @@ function standing_of(
     proposal, observations = shape.proposal, table.observations
     account, leads = full_account(rough, proposal, table)
     account.bits < Inf && is_of_family(shape, account.fit.centre, table) || return nothing
-    fit, likelihood, trees = account.fit,
-        account.likelihood,
-        trees_of(account.fit, proposal)
+    fit, likelihood = allowed_fit(account.fit, proposal, observations.problem),
+        account.likelihood
+    fit === nothing && return nothing
+    fit === account.fit || (account = with_fit(account, fit, proposal, table))
+    trees = trees_of(fit, proposal)
     tree, measured = with_constants(proposal.tree, fit.centre[positions_of(proposal)]),
         noisiness_of(fit, likelihood, table)
     saving, correlation = observations.may_drift ?
@@ -217,7 +217,10 @@ function different_laws(standings::Vector{Standing}, least::Int)::Vector{Standin
     for standing in in_order(standings)
         near = isempty(laws) || bits_of(standing) < bits_of(laws[1]) + RIVALS.bits
         (near || length(laws) < least) && length(laws) < RIVALS.count || break
-        any(law -> is_same_law(law, standing), laws) || push!(laws, standing)
+        # One intricate formula stands for all that are not the answer.
+        crowded = is_intricate(standing.appraisal) &&
+            any(law -> is_intricate(law.appraisal), laws[2:end])
+        crowded || any(law -> is_same_law(law, standing), laws) || push!(laws, standing)
     end
     return laws
 end

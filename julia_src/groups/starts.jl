@@ -28,7 +28,7 @@ end
 better(a::Solution, b::Solution)::Solution = b.error < a.error ? b : a
 
 "`start` with its linear constants solved for."
-function projected(
+function with_linear_solved(
     starter::Starter,
     start::Vector{Float64},
     data::Dataset,
@@ -76,14 +76,19 @@ function from_tree(
     precision::Vector{Float64},
 )::Solution
     tree === nothing && return Solution(starter.donors[1], Inf)
-    start = projected(starter, parameters_of(tree, starter.positions), data, precision)
+    start = with_linear_solved(
+        starter,
+        parameters_of(tree, starter.positions),
+        data,
+        precision,
+    )
     return descended(starter, start, data, precision)
 end
 
 function from_donors(starter::Starter, data::Dataset, precision::Vector{Float64})::Solution
     best, donors = Solution(starter.donors[1], Inf), starter.donors
     for place in 1:cld(length(donors), STARTS.donors):length(donors)
-        best = better(best, projected(starter, donors[place], data, precision))
+        best = better(best, with_linear_solved(starter, donors[place], data, precision))
     end
     return descended(starter, best, data, precision)
 end
@@ -103,13 +108,13 @@ function from_afar(
             data,
             precision,
         )
-    best = projected(starter, start, data, precision)
+    best = with_linear_solved(starter, start, data, precision)
     for j in eachindex(start)
         starter.linear[j] && continue
         values, middle = copy(best.values), best.values[j]
         for power in (-STARTS.scan):(STARTS.scan)
             values[j] = power == 0 ? -middle : middle * STARTS.ratio^power
-            best = better(best, projected(starter, values, data, precision))
+            best = better(best, with_linear_solved(starter, values, data, precision))
         end
     end
     return descended(starter, best, data, precision)
@@ -156,6 +161,15 @@ function own_solutions(
     return solutions
 end
 
+"Whether `values` span a wide range of one sign, and are likelier if their logarithms are normal."
+function differs_by_ratios(values::Vector{Float64})::Bool
+    low, high = extrema(values)
+    low * high > 0 && max(high / low, low / high) > LOGARITHMIC_RATIO || return false
+    logarithms = Float64[log(abs(value)) for value in values]
+    return scatter_of(logarithms) * exp(sum(logarithms) / length(values)) <
+        scatter_of(values)
+end
+
 "Let every constant of `fit` vary, about the middle of these `solutions`. Return the one nearest to it."
 function spread_over!(fit::GroupFit, solutions::Vector{Solution}, shape::Shape)::Vector{
     Float64,
@@ -163,10 +177,8 @@ function spread_over!(fit::GroupFit, solutions::Vector{Solution}, shape::Shape):
     remoteness, widths = zeros(length(solutions)), shape.proposal.widths
     for j in 1:constant_count(fit)
         values = Float64[solution.values[j] for solution in solutions]
-        low, high = extrema(values)
         located = !isempty(widths) && widths[j] > 0
-        wide = low * high > 0 && max(high / low, low / high) > LOGARITHMIC_RATIO && !located
-        fit.logarithmic[j] = wide || is_positive(shape, j)
+        fit.logarithmic[j] = is_positive(shape, j) || !located && differs_by_ratios(values)
         fit.varies[j], fit.centre[j] = true, median_of(values)
         distances = Float64[abs(distance(fit, j, value)) for value in values]
         spread = distances[order_of(

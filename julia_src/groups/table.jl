@@ -97,7 +97,9 @@ function Table(problem::Problem, grouped::Grouped, groups::Vector{Int}, robust::
         sole && 2 * series > length(rows) && row_count(largest) >= DRIFT.rows,
         robust,
     )
-    origins = has_free_constants(problem.space) ?
+    demands = problem.space.demands
+    origins = has_free_constants(problem.space) &&
+        (demands === nothing || allows_origins(demands::Known)) ?
         column_origins(grouped.data) :
         zeros(column_count(data))
     return Table(observations, parts, spans, groups, rows, origins)

@@ -30,6 +30,9 @@ const Effort = NamedTuple{(:steps, :own_steps, :tolerance), Tuple{Int, Int, Floa
 const ROUGH_FIT = (steps = 12, own_steps = 3, tolerance = 5.0e-2)
 const CAREFUL_FIT = (steps = 40, own_steps = 4, tolerance = 1.0e-2)
 const FINAL_FIT = (steps = 300, own_steps = 20, tolerance = 1.0e-10)
+const NO_FIT = (steps = 0, own_steps = 0, tolerance = 0.0)
+"The shared constants are moved at most so often for groups that break a demanded shape."
+const SHARED_MOVES = 6
 "The damping after a first failed step, its factors after a failure and a success, and its limit."
 const DAMPING = (first = 1.0e-3, failure = 8.0, success = 0.2, most = 1.0e8)
 "No step changes the logarithm of a constant by more."
@@ -62,6 +65,8 @@ const SAMPLE = (groups = 16, least_rows = 320, most_rows = 1200)
 const ANCHORS = (count = 3, rows = 6)
 "With this many rows, one group shows a hard law better than all of them moved onto a wrong curve."
 const RICH_ANCHOR_ROWS = 24
+"Noise of this share makes a search leave free the numbers that are round in one group by chance."
+const JITTER = 3.0e-3
 "The rows of all groups, moved onto one curve, are searched again at most so often."
 const COLLAPSES = 3
 "Groups whose sizes agree within this factor are moved onto one curve without being scaled."
@@ -87,6 +92,8 @@ Shapes are compared on so many `rows`. One holds another if it follows its curve
 constant to spare if the others leave it less than this share of its `work`.
 """
 const PROBE = (rows = 64, share = 1.0e-5, work = 1.0e-11)
+"Two ways to write a law are one fit if their curves differ by less than this share of the noise."
+const SAME_FIT_SHARE = 0.2
 "A constant is searched as a function of the columns that differ only between groups, from this many groups."
 const LEAST_EXPLAINED_GROUPS = 5
 

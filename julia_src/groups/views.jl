@@ -64,3 +64,13 @@ function constants_table(standing::Standing, j::Int, columns::Vector{Int})::Data
         Float64[],
     )
 end
+
+"`data` with a little noise. A template's gaps cannot be loosened here, so the search must leave them loose."
+function jittered(data::Dataset)::Dataset
+    generator, size = Generator(0), JITTER * sqrt(12) * scatter_of(data.y)
+    return Dataset(
+        data.X,
+        Float64[y + size * (uniform!(generator) - 0.5) for y in data.y],
+        data.weights,
+    )
+end

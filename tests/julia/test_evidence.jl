@@ -168,4 +168,21 @@ const TYPICAL = Dict(
     @test missed == String[]
 end
 
+@testset "a switch has no values in between to measure or to probe" begin
+    switch = Float64.(isodd.(1:30))
+    y = 3 .* GRID .+ 2 .* switch .+ 0.05 .* noise(30, 11)
+    law = Tree(ADD, LINE, Tree(MULTIPLY, constant(1.0), variable(2)))
+    for (column, few) in ((switch, false), (switch .+ 1, true))
+        data = S.Dataset([GRID column], y)
+        observations = S.Observations(
+            S.Problem(data, nothing, S.Settings(), "auto"),
+            true,
+            true,
+        )
+        found, _ = S.cautions(observations, appraised(observations, law))
+        @test any(entry -> entry["kind"] == "few_levels", found) == few
+        @test all(isinteger, S.probe_points(data)[:, 2]) == !few
+    end
+end
+
 end
