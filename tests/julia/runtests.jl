@@ -24,6 +24,7 @@ const MODULES = let search = STreCH.Search
         STreCH.Api,
         STreCH.Bridge,
         STreCH.Optional.optional_part(:Knowledge),
+        STreCH.Optional.optional_part(:Groups),
     ]
 end
 
