@@ -306,11 +306,12 @@ def test_a_slow_start_is_followed_by_one_hint(monkeypatch, capsys):
     request["options"] = {"initial": ["*", ["const", 2.0], ["x", 0]]}
     monkeypatch.delenv("PYSTRECH_NO_HINTS")
     monkeypatch.setattr(hint, "_given", threading.Lock())
-    monkeypatch.setattr("pystrech._runtime.launch.find_image", lambda _: None)
-    monkeypatch.setattr(hint, "_SLOW_SECONDS", 1e6)
-    _engine.run(request)
-    assert "took" not in capsys.readouterr().err
-    monkeypatch.setattr(hint, "_SLOW_SECONDS", 1e-9)
+    for compiled, slow in [(False, 1e6), (True, 1e-9)]:
+        monkeypatch.setattr(Launch, "holds_machine_code", compiled)
+        monkeypatch.setattr(hint, "_SLOW_SECONDS", slow)
+        _engine.run(request)
+        assert "took" not in capsys.readouterr().err
+    monkeypatch.setattr(Launch, "holds_machine_code", False)
     _engine.run(request)
     _engine.run(request)
     out, err = capsys.readouterr()

@@ -13,6 +13,7 @@ from pystrech._engine import worker
 from pystrech._runtime import cache, julia, package, settings
 from pystrech._runtime.doctor import doctor
 from pystrech._runtime.launch import plain_launch
+from pystrech._runtime.setup import setup
 from pystrech._runtime.trial import try_minlp
 
 COMPILER = """
@@ -86,6 +87,16 @@ def test_a_package_is_compiled_once_for_each_source(machine, monkeypatch, capsys
     assert package.find_package(found) is None
     assert package.ensure_package(found) not in (None, first)
     assert not first.exists()
+
+
+@pytest.mark.parametrize(("version", "enough"), [("1.8.5", False), ("1.10.9", True)])
+def test_a_package_with_machine_code_needs_no_image(machine, monkeypatch, capsys, version, enough):
+    chosen = write_program(machine / "julia", version_script(version, COMPILER))
+    monkeypatch.setenv("PYSTRECH_JULIA", str(chosen))
+    setup(jump=False)
+    assert ("system image" not in capsys.readouterr().err) == enough
+    assert doctor()["image"]["reason"].startswith("not needed") == enough
+    assert plain_launch(julia.ensure_julia()).holds_machine_code == enough
 
 
 def test_a_failure_to_compile_is_told_once_and_tried_again_on_request(machine, capsys):

@@ -1,6 +1,7 @@
 """The bridge from Python to the Julia engine: a request goes in, events and a reply come out."""
 
 import threading
+from functools import partial
 from pathlib import Path
 
 from pystrech._engine.hint import hint_if_slow
@@ -55,7 +56,8 @@ def run(
         reply = in_process.run(request, on_event, stop)
     else:
         launch = worker_launch(route, needs_scip=needs_scip)
-        # A system image holds neither JuMP nor PythonCall.
-        curable = launch.image is None and route.backend == "direct"
-        reply = worker.run(request, on_event, stop, launch, hint_if_slow if curable else None)
+        # Neither the package nor a system image holds JuMP.
+        curable = not launch.holds_machine_code and route.backend == "direct"
+        hint = partial(hint_if_slow, launch.julia) if curable else None
+        reply = worker.run(request, on_event, stop, launch, hint)
     return {**reply, "bridge": route.bridge, "backend": route.backend}

@@ -62,6 +62,8 @@ def _package(julia: Julia | None) -> Finding:
 def _image(julia: Julia | None) -> Finding:
     if image := julia and find_image(julia):
         return {"value": str(image), "reason": "built for this source, Julia and processor"}
+    if julia and julia.keeps_machine_code:
+        return {"value": None, "reason": "not needed: this Julia keeps machine code in the package"}
     needs = "" if find_compiler() else ", given a C compiler,"
     return {
         "value": None,

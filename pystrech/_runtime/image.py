@@ -1,5 +1,6 @@
 """The optional system image: Julia with the engine's machine code built in.
 
+It is for a Julia before 1.9, whose precompiled packages hold no machine code.
 An image is named for a hash of everything that it depends on, so a stale one is never found.
 """
 
@@ -57,8 +58,6 @@ def build_image(julia: Julia, exercise: Callable[[list[str]], None]) -> Path:
         environment = {**julia.environment(), "JULIA_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         about = run_tool([*command, "-e", _ABOUT_JULIA], environment=environment)
         base, stdlib, *libraries = about.splitlines()
-        if julia.keeps_machine_code:
-            command.append("--pkgimages=no")
         command += [f"--sysimage={base}", "--cpu-target=native", "-g0", f"--output-o={archive}"]
         with step("Running every method once"):
             exercise([f"--trace-compile={trace}"])

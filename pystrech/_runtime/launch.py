@@ -36,6 +36,11 @@ class Launch:
             flags.append("-g0")
         return [str(self.julia.executable), *flags, *self.arguments]
 
+    @property
+    def holds_machine_code(self) -> bool:
+        """Whether the worker starts compiled, so that `pystrech setup` would not speed it up."""
+        return bool(self.image or (self.package and self.julia.keeps_machine_code))
+
     def environment(self) -> dict[str, str]:
         environment = self.julia.environment()
         environment.setdefault("JULIA_NUM_THREADS", str(core_count()))

@@ -23,7 +23,7 @@ def setup(*, image: bool = True, jump: bool = True) -> None:
     """Install Julia if there is none, with `jump` its packages, and with `image` build the image.
 
     Raises `SetupError` if the engine cannot run. It runs without an image, so a failure to build
-    one is only reported.
+    one is only reported. Julia 1.9 and later need none, and get none.
     """
     forget_failed_trials()
     julia = working_julia()
@@ -32,7 +32,7 @@ def setup(*, image: bool = True, jump: bool = True) -> None:
     notice(f"SCIP {scip_version(find_libscip())} is ready")
     if jump:
         check_routes()
-    if image:
+    if image and not julia.keeps_machine_code:
         _set_up_image(julia)
 
 
