@@ -1,6 +1,7 @@
 "What runs while the package is precompiled, so that Julia 1.9 and later keep its machine code."
 module Workload
 
+using ..Optional: optional_part
 using ..Api: WARMED_UP
 using ..Bridge: Message, decode, encode, handle_request, is_readable, serve, write_frame
 
@@ -21,6 +22,26 @@ function fit_request(method::String, y::Vector{Float64}; options...)::Message
     )
 end
 
+"Requests that reach the optional parts: knowledge of the formula, groups and errors in the inputs."
+function optional_requests()::Vector{Message}
+    call = Message("function" => 0, "arguments" => Any[Any["x", 1]])
+    template = Message(
+        "body" => Any["*", TREE, Any["x", 2]],
+        "names" => Any["a"],
+        "calls" => Any[call],
+    )
+    dimensions = Any[Any[1.0], Any[1.0], Any[0.0]]
+    rough, work_limit = LAW .+ 0.01 .* sin.(1000 .* LAW), 100_000
+    grouped(request::Message) = merge(request, Message("X" => [X repeat([1.0, 2.0], 4)]))
+    return Message[
+        fit_request("auto", rough; dimensions, monotone = Any[1, -1], work_limit),
+        fit_request("auto", rough; template, work_limit),
+        fit_request("auto", rough; x_errors = Any[fill(0.01, 8), nothing], work_limit),
+        grouped(fit_request("auto", rough; groups = 2, work_limit)),
+        grouped(fit_request("refit", rough; groups = 2, initial = TREE)),
+    ]
+end
+
 "Requests that reach each method. Those for SCIP are left out where its library is not named."
 function requests()::Vector{Message}
     # Nothing fits this target, so the search goes through all of its stages.
@@ -31,6 +52,7 @@ function requests()::Vector{Message}
         fit_request("refit", LAW; initial = TREE),
         Message("task" => "evaluate", "tree" => TREE, "X" => X),
     ]
+    append!(native, optional_requests())
     haskey(ENV, "PYSTRECH_LIBSCIP") || return native
     limits = (max_depth = 1, node_limit = 20)
     scip = Message[
@@ -54,6 +76,8 @@ function run_workload()::Vector{String}
     precompile(write_frame, (Cint, Message))
     # The package keeps its globals, and each process still has a little to compile.
     empty!(WARMED_UP)
+    empty!(optional_part(:Knowledge).WARMED_UP)
+    empty!(optional_part(:Groups).WARMED_UP)
     return failures
 end
 

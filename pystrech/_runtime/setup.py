@@ -89,5 +89,17 @@ def _workload() -> Iterator[dict[str, Any]]:
     yield _fit("minlp", operators=operators, scip_params={"limits/gap": 0.0}, **scip)
     yield _fit("strech", formulation="coz-f", integer_constants=True, **scip)
     yield _fit("refit", initial=tree, ties=[1])
+    call = {"function": 0, "arguments": [["x", 1]]}
+    template = {"body": ["*", tree, ["x", 2]], "names": ["a"], "calls": [call]}
+    rough = y + 0.01 * np.sin(1000 * y)
+    grouped = np.column_stack([X, np.arange(len(y)) % 2 + 1])
+    for request in (
+        _fit("auto", dimensions=[[1.0], [1.0], [0.0]], monotone=[1, -1], time_limit=2.0),
+        _fit("auto", template=template, time_limit=2.0),
+        _fit("auto", x_errors=[0.01 * y, None], time_limit=2.0),
+        {**_fit("auto", groups=2, time_limit=2.0), "X": grouped},
+        {**_fit("refit", groups=2, initial=tree), "X": grouped},
+    ):
+        yield {**request, "y": rough}
     yield {"task": "evaluate", "tree": tree, "X": X}
     yield {"task": "info"}
