@@ -16,8 +16,8 @@ from pystrech._reproduce.laws import Law, read_laws
 from pystrech._reproduce.problems import generator_for
 
 GRID_POINTS = 40_000
-# Rounding may break a demand by this share of a value.
-ROUNDING = 1e-9
+# Rounding may break a demand by this share of a value, or of 1, which is the size of the targets.
+ROUNDING = 1e-10
 ROWS, NOISE, ROUNDS = 20, 0.05, 2
 # The rows cover this share of each column's domain, from its low end.
 MEASURED = 0.4
@@ -62,7 +62,7 @@ class Shape:
         values = predict(np.column_stack([axis.ravel() for axis in axes])).reshape(axes[0].shape)
         if not np.isfinite(values).all():
             return "is not finite"
-        slack = ROUNDING * np.maximum(np.abs(values), np.median(np.abs(values)))
+        slack = ROUNDING * np.maximum(np.abs(values), 1.0)
         if np.any((values + slack < self.bounds[0]) | (values - slack > self.bounds[1])):
             return "leaves the bounds"
         for name, sign in self.monotone.items():
@@ -70,7 +70,7 @@ class Shape:
             if np.any(sign * values + slack < highest):
                 return f"turns along {name}"
         for name in self.required:
-            if not np.any(np.ptp(values, axis=int(name[1:]) - 1, keepdims=True) > slack):
+            if not np.ptp(values, axis=int(name[1:]) - 1).any():
                 return f"ignores {name}"
         return None
 

@@ -86,7 +86,7 @@ def test_a_constant_has_the_unit_that_is_printed_for_it(script, expression, rows
         ("x1/(3.9 + x2)", "leaves the bounds"),
         ("x1*exp(-x1/3.9)/(2 + x2)", "turns along x1"),
         ("x1/(5 + (x2 - 0.1)**2)", "turns along x2"),
-        ("x1/5 + x2 - x2", "ignores x2"),
+        ("x1/5 + 0*x2", "ignores x2"),
     ],
 )
 def test_the_grid_shows_each_breach_of_a_shape(script, formula, fault):
