@@ -181,9 +181,10 @@ def _caption(result: Answer, scene: Scene | None, panels: list[Panel]) -> str:
             f"An adjusted panel holds the other inputs at their medians ({held}): "
             "the formula moves each row there, with its residual."
         )
-    if len(result._curves) > 1:
+    banded = any(line.band for panel in panels for line in panel.lines)
+    if banded and len(result._curves) > 1:
         sentences.append("The band allows for the constants' errors and for the rivals.")
-    elif result._curves:
+    elif banded:
         sentences.append("The band and the standard errors take this formula's form to be right.")
     if len(scene.y) < result.rows:
         sentences.append(f"A sample of {len(scene.y):,} of the {result.rows:,} rows is drawn.")
