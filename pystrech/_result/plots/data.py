@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
 from pystrech._formula.tree import Array
 from pystrech._result.plots.figures import (
@@ -87,6 +87,8 @@ def _set_x(axes: Axes, panel: Panel) -> None:
         ends = np.array([x.min(), x.max()]) + np.array([-0.03, 0.03]) * np.ptp(x)
         limits = tuple(np.exp(ends) if panel.log_x else ends)
     set_scale(axes, "x", panel.log_x, limits)
+    if np.isin(panel.x, (0, 1)).all() and np.ptp(panel.x):
+        axes.xaxis.set_major_locator(FixedLocator([0, 1]))
     axes.set_xlabel(panel.x_label, **PLAIN)
 
 

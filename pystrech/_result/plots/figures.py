@@ -47,7 +47,7 @@ def set_scale(
         axis.set_major_locator(LogLocator(subs=(1,) if decades > 2.5 else (1, 2, 5), numticks=7))
         axis.set_major_formatter(FuncFormatter(lambda value, _: _round_number(value)))
     else:
-        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], min_n_ticks=3))
         formatter = ScalarFormatter(useMathText=False)
         formatter.set_powerlimits((-3, 5))
         axis.set_major_formatter(formatter)

@@ -48,7 +48,8 @@ def constants(result: Answer) -> tuple[Table, Table]:
 
 def accuracy(result: Answer, answer: Answer) -> list[tuple[str, str]]:
     """Return how well the formula fits, and what is proven of the fit's own answer."""
-    error = f"{rms(result.train_mse)} (root mean square) on {result.rows:,} rows"
+    weighted = "weighted " * bool((sample := result._record.sample) and sample.weights)
+    error = f"{rms(result.train_mse)} ({weighted}root mean square) on {result.rows:,} rows"
     if result.outliers:
         error += f", including the {len(result.outliers):,} set aside"
     if result.validation_mse is not None:

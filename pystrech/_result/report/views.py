@@ -1,7 +1,7 @@
 """What the report shows of each formula: the answer, its rivals and the front."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from pystrech._result.plots.scene import ADJUSTED, Panel, Scene
 from pystrech._result.report import tables
 from pystrech._result.report.pictures import Easel, Key, Picture, legend
 from pystrech._result.report.typeset import Typeset, typeset
+
+if TYPE_CHECKING:
+    from pystrech._result.result import Result
 
 ANSWER = "answer"
 
@@ -150,6 +153,8 @@ def _standing(answer: Answer, choice: Choice | None) -> tuple[str, str, str]:
     if verdict := headline(answer.verdict):
         badge, _, sentence = verdict.partition(". ")
         return badge, answer.verdict or "", sentence
+    if answer.method == "refit":
+        return "not judged", "other", "The formula was given, and only its constants were fitted."
     badge, _, reason = (unjudged(answer._record) or "").partition(": ")
     return badge, "none" if answer.convincing is False else "other", f"{reason}."
 
@@ -163,7 +168,8 @@ def _form(result: Answer) -> Typeset | None:
     return typeset(text, tree, result.feature_names, 6, named=True)
 
 
-def _exports(result: Any) -> dict[str, str]:
+def _exports(answer: Answer) -> dict[str, str]:
+    result = cast("Result", answer)
     return {"LaTeX": result.latex(), "Python": result.python().rstrip("\n")}
 
 
