@@ -5,9 +5,10 @@ import os
 from collections.abc import Sequence
 from typing import Any, Literal
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator, ScalarFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator, ScalarFormatter
 
 from pystrech._errors import InputError
 
@@ -44,7 +45,9 @@ def set_scale(
     axis.set_minor_locator(NullLocator())
     low, high = axis.get_view_interval()
     if log and (decades := math.log10(high) - math.log10(low)) > 1:
-        axis.set_major_locator(LogLocator(subs=(1,) if decades > 2.5 else (1, 2, 5), numticks=7))
+        powers = np.arange(math.floor(math.log10(low)), math.log10(high), math.ceil(decades / 7))
+        ticks = np.outer(10.0**powers, (1,) if decades > 2.5 else (1, 2, 5))
+        axis.set_major_locator(FixedLocator(ticks.ravel().tolist()))
         axis.set_major_formatter(FuncFormatter(lambda value, _: _round_number(value)))
     else:
         axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], min_n_ticks=3))
