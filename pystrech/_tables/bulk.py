@@ -12,29 +12,48 @@ from pystrech._tables.options import WHITESPACE
 from pystrech._tables.rows import Block
 
 
+class _Stretch(io.RawIOBase):
+    """A part of a text as a file, without a copy of it."""
+
+    def __init__(self, text: bytes, span: range) -> None:
+        self.text, self.left = text, span
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int = -1) -> bytes:
+        taken = self.left if size < 0 else self.left[:size]
+        self.left = self.left[len(taken) :]
+        return self.text[taken.start : taken.stop]
+
+
 def read_block(
-    data: bytes, first: int, delimiter: str, marks: Sequence[str | None]
+    text: bytes, span: range, first: int, delimiter: str, marks: Sequence[str | None]
 ) -> tuple[Block, int] | None:
-    """The rows of whole lines from number `first` on, and the count of those lines.
+    """The rows in a span of whole lines, of which the first has this number, and their count.
 
     `marks` has the decimal mark of each column of numbers. None means that some line needs care.
     """
-    if b"#" in data or b"\0" in data or not delimiter.isascii():
+
+    def has(sign: bytes) -> bool:
+        return text.find(sign, span.start, span.stop) >= 0
+
+    if has(b"#") or has(b"\0") or not delimiter.isascii():
         return None
-    frame = _parse(data, delimiter, marks)
+    frame = _parse(_Stretch(text, span), delimiter, marks)
     if frame is None or frame.shape[1] != len(marks):
         return None
     # A quoted cell may hold line ends.
-    if b'"' in data and len(frame) != _count_lines(data):
+    if has(b'"') and len(frame) != _count_lines(text, span):
         return None
     columns: list[Any] = []
     blank = np.ones(len(frame), dtype=bool)
     for _, series in frame.items():
         if series.dtype.kind in "if":
-            cells = series.to_numpy(np.float64)
-            if np.isinf(cells).any():
+            cells = series.to_numpy()
+            empty = ~np.isfinite(cells) if cells.dtype.kind == "f" else np.zeros_like(blank)
+            if empty.any() and np.isinf(cells[empty]).any():
                 return None
-            empty = np.isnan(cells)
         else:
             cells = series.to_numpy(object, na_value="")
             if not _are_plain_text(cells):
@@ -50,7 +69,7 @@ def read_block(
     return Block(numbers, columns), len(frame)
 
 
-def _parse(data: bytes, delimiter: str, marks: Sequence[str | None]) -> Any:
+def _parse(file: Any, delimiter: str, marks: Sequence[str | None]) -> Any:
     import pandas as pd
 
     decimal = "," if delimiter != "," and marks.count(",") > marks.count(".") else "."
@@ -60,7 +79,7 @@ def _parse(data: bytes, delimiter: str, marks: Sequence[str | None]) -> Any:
     try:
         with warnings.catch_warnings(action="ignore"):
             return pd.read_csv(
-                io.BytesIO(data),
+                file,
                 sep=r"\s+" if delimiter == WHITESPACE else delimiter,
                 header=None,
                 dtype={j: object for j, mark in enumerate(marks) if mark != decimal},
@@ -69,25 +88,25 @@ def _parse(data: bytes, delimiter: str, marks: Sequence[str | None]) -> Any:
                 skip_blank_lines=False,
                 keep_default_na=False,
                 na_values=[""],
-                low_memory=False,
                 **precision,
             )
     except (ValueError, OverflowError):
         return None
 
 
-def _count_lines(data: bytes) -> int:
-    codes = np.frombuffer(data, np.uint8)
-    feeds = codes == ord("\n")
-    lone = np.count_nonzero((codes[:-1] == ord("\r")) & ~feeds[1:]) if b"\r" in data else 0
-    return int(np.count_nonzero(feeds) + lone) + data.endswith(b"\r")
+def _count_lines(text: bytes, span: range) -> int:
+    ends = text.count(b"\n", span.start, span.stop)
+    if text.find(b"\r", span.start, span.stop) < 0:
+        return ends
+    pairs = text.count(b"\r\n", span.start, span.stop)
+    return ends + text.count(b"\r", span.start, span.stop) - pairs
 
 
 def _are_plain_text(cells: Any) -> bool:
     """Whether cells are text that holds no ruler, no byte-order mark and no tab."""
     try:
         joined = "\0".join(cells)
-    except TypeError:  # pandas took them for truth values or very long whole numbers.
+    except TypeError:  # pandas took some for truth values, or for numbers before it met text.
         return False
     if any(sign in joined for sign in ("---", "===", "```", "\ufeff", "\t")):
         return False

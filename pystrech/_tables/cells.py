@@ -31,6 +31,11 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{mark}]\d*)?")
     for mark, other in _OTHER_MARK.items()
 }
+_ALL_PLAIN = {
+    m: re.compile(rf"(?:(?:{f.pattern})?+(?:\n|\Z))*+", re.ASCII) for m, f in _PLAIN.items()
+}
+_GROUPED_LINE = {m: re.compile(rf"^{f.pattern}$", re.MULTILINE) for m, f in _GROUPED.items()}
+_NUMBER = re.compile("|".join(form.pattern for form in (*_PLAIN.values(), *_GROUPED.values())))
 _QUANTITY = re.compile(
     r"[<>~≈≤≥$€£¥(]?\s?[-+−]?\d+(?P<fraction>(?:[.,]\d+)*)(?:[eE][-+]?\d+)?"
     r"(?P<suffix>\s?(?:±|\+/-).+|\(\d+\)|\s?[x×*]\s?10\S+|\s?[^\d\s]{1,9}\d?|)"
@@ -74,7 +79,16 @@ class Marks:
     @classmethod
     def of(cls, cells: Iterable[str]) -> "Marks":
         marks = cls({".": 0, ",": 0}, set(), {})
-        for cell in (_tidy(cell) for cell in cells if not isinstance(cell, Stored)):
+        cells = [cell for cell in cells if not isinstance(cell, Stored)]
+        # Most columns hold nothing but plain numbers, and can be judged in one go.
+        if (lines := "\n".join(cells)).count("\n") < len(cells):
+            for mark, other in _OTHER_MARK.items():
+                if _ALL_PLAIN[mark].fullmatch(lines):
+                    doubtful = _GROUPED_LINE[other].findall(lines)
+                    marks.counts[mark] = lines.count(mark) - len(doubtful)
+                    marks.doubtful = {mark: doubtful[0]} if doubtful else {}
+                    return marks
+        for cell in map(_tidy, cells):
             for mark, other in _OTHER_MARK.items():
                 if mark in cell and _PLAIN[mark].fullmatch(cell):
                     if _GROUPED[other].fullmatch(cell):
@@ -90,15 +104,18 @@ class Marks:
                     marks.grouped.add(mark)
         return marks
 
+    def __add__(self, later: "Marks") -> "Marks":
+        counts = {mark: count + later.counts[mark] for mark, count in self.counts.items()}
+        return Marks(counts, self.grouped | later.grouped, later.doubtful | self.doubtful)
+
     @property
     def proven(self) -> str | None:
         """The mark that most of the unambiguous cells use."""
         return max(self.counts, key=self.counts.__getitem__) if any(self.counts.values()) else None
 
 
-def choose_notation(cells: list[str], file: Marks, semicolons: bool) -> Notation | str:
-    """A column's notation from its cells and the whole file's, or a cell that has two readings."""
-    own = Marks.of(cells)
+def choose_notation(cells: list[str], own: Marks, file: Marks, semicolons: bool) -> Notation | str:
+    """A column's notation from its marks and the whole file's, or a cell that has two readings."""
     mark = own.proven or file.proven or ("," if semicolons and "," in file.doubtful else ".")
     other = _OTHER_MARK[mark]
     if other in own.doubtful:
@@ -115,10 +132,7 @@ def choose_notation(cells: list[str], file: Marks, semicolons: bool) -> Notation
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number in any notation."""
-    if _PLAIN["."].fullmatch(cell):
-        return True
-    cell = _tidy(cell)
-    return any(form.fullmatch(cell) for form in (*_PLAIN.values(), *_GROUPED.values()))
+    return bool(_NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_tidy(cell)))
 
 
 def is_missing(cell: str) -> bool:
@@ -166,6 +180,8 @@ def clean_name(cell: str) -> str:
 
 
 def _tidy(cell: str) -> str:
+    if not cell.strip("0123456789.,-+e"):
+        return cell
     cell = _THIN_GROUPS.sub("", cell.translate(_TYPOGRAPHY).strip())
     if _SPACED_GROUPS.fullmatch(cell):
         return cell.replace(" ", "")

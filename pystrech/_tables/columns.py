@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import chain, compress, islice
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -40,7 +40,7 @@ class ColumnBuilder:
         self.texts: dict[int, str] = {}
 
     def add(self, cells: Any, offset: int) -> None:
-        """Take cells, or floats that are NaN where a cell is empty, for the rows from `offset`."""
+        """Take cells, or numbers that are NaN where a cell is empty, for the rows from `offset`."""
         if isinstance(cells, np.ndarray):
             if cells.dtype != object:
                 self.parts.append(cells)
@@ -51,10 +51,10 @@ class ColumnBuilder:
             values = self._one_by_one(cells)
         others = ~np.isfinite(values)
         values[others] = np.nan
-        texts = list(map(str.strip, compress(cells, others.tolist())))
+        self.parts.append(values)
+        texts = list(map(str.strip, cells if others.all() else compress(cells, others.tolist())))
         positions = (offset + np.flatnonzero(others)).tolist()
         self.texts.update(compress(zip(positions, texts, strict=True), texts))
-        self.parts.append(values)
 
     def _in_bulk(self, cells: Sequence[str]) -> NDArray[np.float64] | None:
         joined = "\0".join(cells)
@@ -98,8 +98,9 @@ def column_builders(
     columns = [[cells[j] for cells in rows if j < len(cells)] for j in range(layout.width)]
     if decimal is not None:
         return [ColumnBuilder(cells, Notation(decimal, grouped=True)) for cells in columns]
-    file = Marks.of(chain.from_iterable(columns))
-    choices = [choose_notation(cells, file, semicolons) for cells in columns]
+    marks = list(map(Marks.of, columns))
+    file = sum(marks, Marks.of([]))
+    choices = [choose_notation(*own, file, semicolons) for own in zip(columns, marks, strict=True)]
     for mark, example in ((".", "1,234"), (",", "1.234")):
         if Notation(mark, grouped=True) in choices and mark not in file.grouped:
             notices.append(f"read numbers like {example} as thousands; --decimal overrides that")
@@ -114,10 +115,12 @@ def finish_columns(
     columns: list[Column] = []
     for j, builder in enumerate(builders):
         name = header[j] if j < len(header) else ""
-        column = Column(name, "numbers", np.concatenate(builder.parts), builder.texts)
+        column = Column(
+            name, "numbers", np.concatenate(builder.parts, dtype=np.float64), builder.texts
+        )
         builder.parts.clear()
         column.unit = layout.units[j] or None if j < len(layout.units) else None
-        count = int(np.count_nonzero(~np.isnan(column.values)))
+        count = len(numbers) - int(np.count_nonzero(np.isnan(column.values)))
         some_texts = list(islice(filter(is_text, column.texts.values()), max(count + 1, 100)))
         if count == 0 and not column.texts and not name:
             continue

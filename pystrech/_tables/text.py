@@ -15,8 +15,10 @@ from pystrech._tables.rows import FOOTER_ROWS, SAMPLE_ROWS, Block, Row, Sheet
 from pystrech._tables.source import lines_from
 
 MAX_LINE_LENGTH = 1_000_000
-# pandas is given this much at a time. A shorter file is read sooner than pandas is imported.
+# pandas is given this much at first, and after a fault. A shorter file is read before pandas would
+# be imported.
 BLOCK_BYTES = 1_000_000
+_MOST_BLOCKS = 256
 
 COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR})#+")
 _DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)
@@ -115,6 +117,7 @@ class _Splitter:
         self.passed = self.position = 0
         self.ahead = lines_from(text, 0)
         self.next_block = 0
+        self.size, self.largest = BLOCK_BYTES, BLOCK_BYTES * _MOST_BLOCKS
         self.newline = b"\n" if b"\n" in text else b"\r"
         self.footer = len(text)
         for _ in range(2 * FOOTER_ROWS):
@@ -141,14 +144,21 @@ class _Splitter:
         """Take the next lines at once, if nothing in them needs care and they are no footer."""
         if self.position < self.next_block:
             return None
-        limit = min(self.position + BLOCK_BYTES, self.footer)
+        limit = min(self.position + self.size, self.footer)
         end = self.text.rfind(self.newline, self.position, limit) + 1
+        found = None
+        if end and len(self.text) > BLOCK_BYTES:
+            span = range(self.position, end)
+            found = read_block(self.text, span, self.passed + 1, self.delimiter, marks)
+        if found is None and self.size > BLOCK_BYTES:
+            self.size = self.largest = max(BLOCK_BYTES, (end - self.position) // 8)
+            return self.block(marks)
         self.next_block = max(end, 1)
-        if not end or len(self.text) < BLOCK_BYTES:
-            return None
-        found = read_block(self.text[self.position : end], self.passed + 1, self.delimiter, marks)
         if found is None:
             return None
+        # Numbers that come as text take ten times the memory.
+        read = all(c.dtype != object for c, m in zip(found[0].columns, marks, strict=True) if m)
+        self.size = self.largest if read else BLOCK_BYTES
         self.passed, self.position = self.passed + found[1], end
         self.ahead = lines_from(self.text, end)
         return found[0]
