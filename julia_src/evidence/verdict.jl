@@ -5,8 +5,8 @@ const CONVINCING_BITS = 12.0
 """
 A law has this `probability`, and `spare_levels` distinct inputs beyond its constants. It leads by
 `margin` bits each rival that has no more constants, or whose further ones each save `gain` bits of
-residual. On measured data its surcharge is at most `surcharge`: an intricate formula has more rivals
-than any search meets.
+residual. On measured data it has at most this `surcharge` and these `constants`: an intricate formula has
+more rivals than any search meets.
 """
 const LAW = (
     probability = 0.7,
@@ -14,6 +14,7 @@ const LAW = (
     margin = 7.0,
     gain = 2.5,
     surcharge = 14.0,
+    constants = 8,
 )
 "A pattern counts from this many standard deviations, which chance gives about once in 700 tables."
 const PATTERN_DEVIATIONS = 3.0
@@ -90,6 +91,7 @@ end
 function is_intricate(appraisal::Appraisal)::Bool
     proposal = appraisal.proposal
     fee = proposal.scale_free ? 0.0 : exact_fee(length(tree_columns(proposal.tree)))
+    appraisal.noisiness == 1 && appraisal.constants > LAW.constants && return true
     return appraisal.noisiness * (proposal.surcharge - fee) > LAW.surcharge
 end
 

@@ -17,7 +17,9 @@ form_price(known::Known, form::Form)::Float64 = tape_price(known, Balance(), tap
 
 # A required column that the data have no use for comes as a term whose constant says so.
 function conforming(known::Known, form::Form)::Form
-    if !has_template(known)
+    if has_template(known)
+        is_template(form) && (form = with_fixed_scales(known.template, form))
+    else
         for column in missing_columns(known, tape_of(form))
             form = plus(form, scaled(known.columns[column], 0.0, true))
         end

@@ -23,22 +23,11 @@ end
 function fitted_anew(form::Form, problem::Problem, monitor::Monitor)::Union{Nothing, Form}
     tape = tape_of(form)
     tree, ties = tree_on(tape)
-    posed = Problem(problem.train, nothing, problem.space, 0.0, problem.seed, tree)
-    outcome = try
-        run_refit(
-            posed,
-            ties,
-            collect(1:length(ties)),
-            share_of(monitor, TEMPLATE_STARTS.share),
-        )
-    catch failure
-        failure isa ArgumentError || rethrow()
-        return nothing
-    end
-    isempty(outcome.candidates) && return nothing
-    for (tie, value) in zip(ties, constants(best(outcome).tree))
-        tape.parameters[tie] = value
-    end
+    model = Model(tree, ties, problem.space.constant_lower, problem.space.constant_upper)
+    count = length(tape.parameters)
+    fit, _ = least_squares(Objective(model, problem.train), Start(ones(count), fill(false, count)), Generator(problem.seed), share_of(monitor, TEMPLATE_STARTS.share))
+    fit.error < Inf || return nothing
+    tape.parameters[ties] = fit.parameters[model.positions]
     return rewrite(form, tape.parameters)
 end
 

@@ -167,6 +167,7 @@ function nominate_solution!(
     problem, form, origins = selection.problem,
         rescaled(solution.form, library),
         library.origins
+    is_template(form) && (form = ask(conforming, problem.space.demands, form)::Form)
     measured = has_free_constants(problem.space) ?
         noisiness(found, deviation(found, solution.error, form.constants)) :
         0.0

@@ -9,7 +9,7 @@ using ...Expressions: VARIABLE, admits, admitted_tree, clear!, complexity, expon
 using ...Expressions: factors_of, form_of, freeze, has_free_constants, is_expressible
 using ...Expressions: is_restricted, is_scale_free, mix, nearest_exact, nearest_exponent
 using ...Expressions: number_bits, order_of, record_form!, render, rewrite, rewritings
-using ...Expressions: scale_free, terms_of
+using ...Expressions: is_template, scale_free, terms_of
 using ...Fitting: ABSOLUTE, BLENDED, CONVERGED, Candidate, Dataset, Fitter, Generator
 using ...Fitting: INFEASIBLE, Likelihood, Monitor, Outcome, Pool, Problem, Status, best
 using ...Fitting: column_count, deviation, front, is_over, keep!, minimize!, noise_kinds
