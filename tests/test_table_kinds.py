@@ -127,8 +127,10 @@ def test_a_log_runs_on_past_midnight(read):
     ],
 )
 def test_a_clock_suits_its_column(cells, words, readings):
-    assert is_temporal(cells := np.array(cells))
-    assert str(clock := Clock.of(cells)) == words
+    cells = np.array(cells)
+    assert is_temporal(cells)
+    clock = Clock.of(cells)
+    assert str(clock) == words
     np.testing.assert_array_equal(clock.elapsed(cells, "t"), readings)
     np.testing.assert_array_equal(clock.elapsed(clock.moments(np.array([1.5])), "t"), [1.5])
 

@@ -8,7 +8,7 @@ using ..Expressions: ABS, ADD, CONSTANT, COS, DIVIDE, Form, Inputs, LOG, MULTIPL
 using ..Expressions: Part, SIN, SQRT, SUBTRACT, Space, TAN, Tape, Tree, VARIABLE, admits
 using ..Expressions: allows, arity, constant, evaluate, evaluate!, has_free_constants
 using ..Expressions: has_variable, is_function, map_leaves, median_of, mix, number
-using ..Expressions: order_of, safe_sin, subtrees, tree_size, with_constants
+using ..Expressions: constants, order_of, safe_sin, subtrees, tree_size, with_constants
 using ..Expressions: with_positive_terms
 using ..Fitting: Candidate, Dataset, Fitter, Generator, Likelihood, MACHINE_NOISE
 using ..Fitting: NoiseKind, Problem, RELATIVE, Regression, STRAY_BITS, add_column!

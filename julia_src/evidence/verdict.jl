@@ -5,8 +5,8 @@ const CONVINCING_BITS = 12.0
 """
 A law has this `probability`, and `spare_levels` distinct inputs beyond its constants. It leads by
 `margin` bits each rival that has no more constants, or whose further ones each save `gain` bits of
-residual. On measured data it has at most this `surcharge` and these `constants`: an intricate formula has
-more rivals than any search meets.
+residual. On measured data it has at most this `surcharge` and these `constants`: an intricate
+formula has more rivals than any search meets.
 """
 const LAW = (
     probability = 0.7,
@@ -91,7 +91,9 @@ end
 function is_intricate(appraisal::Appraisal)::Bool
     proposal = appraisal.proposal
     fee = proposal.scale_free ? 0.0 : exact_fee(length(tree_columns(proposal.tree)))
-    appraisal.noisiness == 1 && appraisal.constants > LAW.constants && return true
+    # A constant that differs by group counts once.
+    written = min(appraisal.constants, length(constants(appraisal.candidate.tree)))
+    appraisal.noisiness == 1 && written > LAW.constants && return true
     return appraisal.noisiness * (proposal.surcharge - fee) > LAW.surcharge
 end
 

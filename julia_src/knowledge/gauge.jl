@@ -43,13 +43,17 @@ function with_fixed_scales(template::Template, form::Form)::Form
         (isempty(powers) && is_open) || push!(held, callee)
         isempty(powers) && continue
         lead = leading_term(filling)
-        scale = passes_signs(template) && all(isinteger, powers) ? lead.number : abs(lead.number)
+        scale = passes_signs(template) && all(isinteger, powers) ?
+            lead.number :
+            abs(lead.number)
         scale == 0 && continue
         parts[gap] = exact(divide_sum(filling, lead, scale))
         for (i, part) in enumerate(parts)
             powers[i] == 0 && continue
             factor = safe_power(scale, -powers[i])
-            parts[i] = part.free ? fitted(ONE, factor * part.number) : exact(scaled(part.form, factor, true))
+            parts[i] = part.free ?
+                fitted(ONE, factor * part.number) :
+                exact(scaled(part.form, factor, true))
         end
     end
     return with_parts(form, parts)

@@ -25,7 +25,12 @@ function fitted_anew(form::Form, problem::Problem, monitor::Monitor)::Union{Noth
     tree, ties = tree_on(tape)
     model = Model(tree, ties, problem.space.constant_lower, problem.space.constant_upper)
     count = length(tape.parameters)
-    fit, _ = least_squares(Objective(model, problem.train), Start(ones(count), fill(false, count)), Generator(problem.seed), share_of(monitor, TEMPLATE_STARTS.share))
+    fit, _ = least_squares(
+        Objective(model, problem.train),
+        Start(ones(count), fill(false, count)),
+        Generator(problem.seed),
+        share_of(monitor, TEMPLATE_STARTS.share),
+    )
     fit.error < Inf || return nothing
     tape.parameters[ties] = fit.parameters[model.positions]
     return rewrite(form, tape.parameters)
