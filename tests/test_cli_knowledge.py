@@ -110,9 +110,11 @@ def test_ctrl_c_skips_the_targets_that_are_left(cli, engine, data):
     assert "interrupted before fitting 'T (K)'" in outcome.err
 
 
-def test_fit_refit_and_python_write_a_report(cli, engine, data):
+def test_fit_refit_show_and_python_write_a_report(cli, engine, data):
     assert cli("fit", data, "--report", "fit.html", "-o", "model.json").code == 0
     assert cli("refit", "a*p_bar", data, "--report", "refit.html").code == 0
+    assert cli("show", "model.json", "--report", "show.html").code == 0
+    cli("show", "model.json", "--report", "show.pdf").assert_refused("must end in .html")
     pystrech.load("model.json").report("python.html")
-    for name in ("fit", "refit", "python"):
+    for name in ("fit", "refit", "show", "python"):
         assert "q (mol/kg)" in Path(f"{name}.html").read_text()

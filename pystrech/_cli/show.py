@@ -6,7 +6,17 @@ from typing import Annotated, Literal
 
 from pystrech._cli.deliver import present
 from pystrech._cli.files import check_outputs
-from pystrech._cli.flags import OUTPUT, Json, ModelArgument, Plot, Rival, Select, assignments, flag
+from pystrech._cli.flags import (
+    OUTPUT,
+    Json,
+    ModelArgument,
+    Plot,
+    Report,
+    Rival,
+    Select,
+    assignments,
+    flag,
+)
 from pystrech._cli.messages import notice
 from pystrech._cli.models import load_model
 from pystrech._errors import InputError
@@ -37,6 +47,7 @@ def show(
     ] = None,
     plot: Plot = None,
     plot_tree: Annotated[Path | None, flag(OUTPUT, "Draw the formula's tree.", "FILE")] = None,
+    report: Report = None,
     json: Json = False,
 ) -> None:
     """Print a saved model as text, LaTeX, code or a spreadsheet formula, or draw it.
@@ -47,7 +58,7 @@ def show(
         raise InputError(f"--json and --format {format} contradict each other")
     if cells and format != "excel":
         raise InputError("--cells goes with --format excel")
-    check_outputs({"--plot": plot, "--plot-tree": plot_tree}, [model])
+    check_outputs({"--plot": plot, "--plot-tree": plot_tree, "--report": report}, [model])
     result = load_model(model, select, rival)
     if format == "text":
         present(result, json, digits or "auto")
@@ -62,6 +73,10 @@ def show(
         result.plot(path=plot.expanduser())
     if plot_tree is not None:
         result.plot_tree(path=plot_tree.expanduser())
+    if report is not None:
+        from pystrech._result.report import write_report
+
+        write_report(result, report, flags=True)
 
 
 def _print_excel(result: Result, cells: dict[str, str]) -> None:

@@ -40,7 +40,7 @@ def read_block(
 
     if has(b"#") or has(b"\0") or not delimiter.isascii():
         return None
-    frame = _parse(_Stretch(text, span), delimiter, marks)
+    frame = _parse(_Stretch(text, span), delimiter, marks, spaces=has(b" "))
     if frame is None or frame.shape[1] != len(marks):
         return None
     # A quoted cell may hold line ends.
@@ -69,7 +69,7 @@ def read_block(
     return Block(numbers, columns), len(frame)
 
 
-def _parse(file: Any, delimiter: str, marks: Sequence[str | None]) -> Any:
+def _parse(file: Any, delimiter: str, marks: Sequence[str | None], spaces: bool) -> Any:
     import pandas as pd
 
     decimal = "," if delimiter != "," and marks.count(",") > marks.count(".") else "."
@@ -84,7 +84,7 @@ def _parse(file: Any, delimiter: str, marks: Sequence[str | None]) -> Any:
                 header=None,
                 dtype={j: object for j, mark in enumerate(marks) if mark != decimal},
                 decimal=decimal,
-                skipinitialspace=True,
+                skipinitialspace=spaces,  # It costs a quarter of the time.
                 skip_blank_lines=False,
                 keep_default_na=False,
                 na_values=[""],
