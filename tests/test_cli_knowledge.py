@@ -118,3 +118,37 @@ def test_fit_refit_show_and_python_write_a_report(cli, engine, data):
     pystrech.load("model.json").report("python.html")
     for name in ("fit", "refit", "show", "python"):
         assert "q (mol/kg)" in Path(f"{name}.html").read_text()
+
+
+@pytest.mark.parametrize("other", ["Wet", "wet.", "ｗｅｔ"])
+def test_labels_that_look_alike_are_pointed_out(cli, engine, tmp_path, other):
+    data = write_table(tmp_path / "data.csv", COLUMNS | {"state": ["dry", "dry", "wet", other]})
+    outcome = cli("fit", data, "--groups", "state", "--json")
+    assert outcome.json["groups"] == ["dry", "wet", other]
+    assert f"'wet' and {other!r} are taken as different groups" in outcome.err
+
+
+def test_an_accent_makes_one_label_however_it_is_encoded(cli, engine, tmp_path):
+    labels = ["dry", "dry", "tremp\u00e9", "trempe\u0301"]
+    data = write_table(tmp_path / "data.csv", COLUMNS | {"state": labels})
+    outcome = cli("fit", data, "--groups", "state", "--json")
+    assert outcome.json["groups"] == ["dry", "tremp\u00e9"]
+    assert "different groups" not in outcome.err
+
+
+def test_units_may_stand_in_wide_brackets(cli, engine, tmp_path):
+    data = write_table(tmp_path / "data.csv", {"m（kg）": [1, 2, 4], "y［g］": [2, 3, 7]})
+    printed = cli("fit", data, "--units", "header", "--json").json
+    assert (printed["units"], printed["target_unit"]) == ({"m（kg）": "kg"}, "g")
+
+
+def test_serial_numbers_do_not_pass_silently_for_a_models_dates(cli, engine, tmp_path):
+    days = ["2024-03-01", "2024-03-04", "2024-03-13"]
+    dated = write_table(tmp_path / "dated.csv", {"day": days, "y": [1, 2, 4]})
+    serial = write_table(tmp_path / "serial.csv", {"day": [45352, 45355, 45364], "y": [1, 2, 4]})
+    assert cli("fit", dated, "-o", "model.json").code == 0
+    plain = cli("predict", "model.json", dated, "--json")
+    assert (plain.json["predictions"], plain.err) == ([0, 3, 12], "")
+    for command in ("predict", "refit"):
+        assert "taken as days since 2024-03-01" in cli(command, "model.json", serial).err
+    cli("fit", dated, "--validation", serial).assert_refused("must hold dates or times")

@@ -190,6 +190,11 @@ def _validation(
         )
     names = [column.name for column in inputs]
     columns = other.matching(every, [*names, target.name], named=table.has_header, also=kinds)
+    for own, column in zip(inputs, columns, strict=False):
+        if own.kind == "dates" != column.kind:
+            raise other.error(
+                f"column {column.name!r} must hold dates or times, as in {table.source}"
+            )
     kept = other.usable_rows([*columns, *labels], reading.drop_missing)
     X = {name: column.at(kept) for name, column in zip(names, columns, strict=False)}
     y = _numbers(other, columns[-1], kept)

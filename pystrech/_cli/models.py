@@ -47,7 +47,14 @@ def used_columns(model: Result, table: Table) -> dict[str, Column]:
     names = [model.feature_names[j] for j in sorted(model._tree.columns)]
     named, kinds = model._columns.named, _kinds(model)
     columns = table.matching(model.feature_names, names, named=named, also=kinds)
-    return dict(zip(names, columns, strict=True))
+    found = dict(zip(names, columns, strict=True))
+    for name, clock in model._known.clocks.items():
+        if name in found and found[name].kind != "dates":
+            table.notices.append(
+                f"column {name!r} holds plain numbers, which are taken as {clock}; if they are a "
+                "spreadsheet's serial numbers, save them as dates or times"
+            )
+    return found
 
 
 def model_units(model: Result) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import math
 import sys
+import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -138,7 +139,7 @@ def _labels(result: Result, table: Table, column: Column, rows: NDArray[np.bool_
     for label in result.groups:
         with suppress(ValueError):
             known[float(label)] = label
-    known |= {str(label): label for label in result.groups}
+    known |= {unicodedata.normalize("NFC", str(label)): label for label in result.groups}
     cells = column.at(rows)
     if strange := next((at for at, cell in enumerate(cells, 1) if cell not in known), 0):
         if not result._tree.grouped:

@@ -15,6 +15,7 @@ from pystrech._limits import MAX_UNIT_LENGTH, MAX_UNIT_POWER
 
 PURE = "1"
 _IN_HEADER = re.compile(r"\S.*?\s*(?:\((?P<round>(?:[^()]|\([^()]*\))*)\)|\[(?P<square>[^][]*)\])")
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _SPELLINGS = {"º": "°", "℃": "°C", "℉": "°F", "−": "-", "⋅": "*", "×": "*", "° ": "°"}
 _WORD = re.compile(r"[^\W\d]\w*")
 _BARE_POWER = re.compile(r"\b([^\W\d_]+)(-?\d)\b")
@@ -63,6 +64,7 @@ def unit_text(unit: Any) -> str:
 
 def unit_in_name(name: str) -> str | None:
     """Return what stands in the brackets of a name such as "mass (kg)" or "mass [kg]"."""
+    name = name.translate(_WIDE_BRACKETS)
     match = _IN_HEADER.fullmatch(name) if len(name) < 10 * MAX_UNIT_LENGTH else None
     return match and (match["round"] or match["square"])
 

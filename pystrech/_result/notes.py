@@ -50,12 +50,13 @@ def unjudged(record: Record) -> str | None:
     return "not judged: this is not the fit's own choice"
 
 
-def notes(record: Record, flags: bool = False, status: bool = True) -> list[str]:
+def notes(record: Record, flags: bool = False, status: bool = True, **wordings: str) -> list[str]:
     """Return what a reader should know; with ``flags``, in the terms of the command line.
 
-    Without ``status``, leave out what only repeats why the run ended.
+    Without ``status``, leave out what only repeats why the run ended. ``wordings`` replace
+    the remedies of their names.
     """
-    remedy = {key: spellings[flags] for key, spellings in _REMEDIES.items()}
+    remedy = {key: spellings[flags] for key, spellings in _REMEDIES.items()} | wordings
     found = [
         _set_aside(record.front[record.chosen], remedy, flags),
         *(_finding(finding, record, remedy) for finding in record.findings),

@@ -2,7 +2,7 @@
 
 import shlex
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -150,9 +150,10 @@ class Table:
             self.notices.append(f"left out column{'s' * (len(left) > 1)} {', '.join(left)}")
             self.notices.extend(_ways_in(unused, chosen))
         if not chosen:
+            hint = "; is --delimiter needed?" * (len(self.columns) == 1)
             raise self.error(
                 f"a formula needs a column of numbers besides the target {taken[0].name!r}"
-                + (f", and there is only {', '.join(left)}" if left else "; is --delimiter needed?")
+                + (f", and there is only {', '.join(left)}" if left else hint)
             )
         return chosen
 
@@ -170,7 +171,12 @@ class Table:
         cells = np.full(len(numeric), "", dtype=object)
         numbers = column.values[numeric].tolist()
         cells[numeric] = [int(value) if value.is_integer() else value for value in numbers]
-        cells[list(column.texts)] = list(column.texts.values())
+        cells[list(column.texts)] = list(map(_composed, column.texts.values()))
+        if pair := _lookalikes(cells[list(column.texts)]):
+            self.notices.append(
+                f"column {column.name!r}: {pair[0]!r:.40} and {pair[1]!r:.40} are taken as "
+                "different groups; if they are one, spell them alike"
+            )
         column.values = np.array([np.nan if cell in _NO_LABEL else 0.0 for cell in cells])
         column.kind, column.cells, column.fault = "labels", cells, None
         return column
@@ -260,6 +266,16 @@ class Table:
 
 def _varies(switch: NDArray[np.float64]) -> bool:
     return bool((switch == 0).any() and (switch == 1).any())
+
+
+def _lookalikes(labels: Iterable[str]) -> tuple[str, str] | None:
+    """The first two labels that differ only in case, width, spacing or a full stop."""
+    seen: dict[str, str] = {}
+    for label in dict.fromkeys(labels):
+        key = "".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+        if label not in _NO_LABEL and seen.setdefault(key, label) != label:
+            return seen[key], label
+    return None
 
 
 def _ways_in(unused: list[Column], inputs: list[Column]) -> Iterator[str]:

@@ -120,7 +120,7 @@ class Viewer:
             shared=shared,
             by_group=by_group,
             facts=tables.accuracy(result, answer),
-            notes=notes(result._record, self._flags),
+            notes=notes(result._record, self._flags, suggest="the points are listed below"),
             pictures=[self._easel.draw(panel) for panel in panels] if self._easel else [],
             legend=legend(scene, panels) if scene else [],
             caption=_caption(result, scene, panels),
