@@ -43,6 +43,7 @@ def test_the_page_and_the_notebook_say_the_same(page):
         assert re.search(r"row load stretch formula 4 3 46\.\d+ 7\.\d+", text)
         assert f"rival 1 {first:g} {result.predict([[first]])[0]:.4g}" in text
         assert "rival 1 30%" in text
+        assert "measure where they part (the points are listed below)" in text
         assert result.latex() in text
         assert result.python().strip() in unescape(html)
         assert "pystrech.fit(X, y, seed=7, max_size=12)" in text

@@ -127,3 +127,9 @@ def test_pint_is_imported_only_for_units(repository):
     model = repository / "tests/fixtures/model_version_1.json"
     code = f"import pystrech, sys; pystrech.fit; pystrech.load({str(model)!r}); print(*sys.modules)"
     assert "pint" not in subprocess.check_output([sys.executable, "-c", code], text=True).split()
+
+
+def test_several_missing_dimensions_are_listed(engine):
+    X, y = {"f": [1.0, 2.0, 4.0]}, {"U": [2.0, 3.0, 7.0]}
+    result = pystrech.fit(X, y, units={"f": "Hz"}, target_unit="V")
+    assert "mass, length and current are missing, so a constant supplies them" in result.notes[0]

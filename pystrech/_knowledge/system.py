@@ -7,6 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
+from pystrech._formula.names import listed
 from pystrech._formula.tree import Array, Tree, number
 from pystrech._knowledge.units import Unit, product_text
 
@@ -129,7 +130,7 @@ class System:
         for count in range(len(order) + 1):
             for added in combinations(order, count):
                 if _spans(np.vstack([inputs, np.eye(len(target))[list(added)]]).T, target):
-                    return " and ".join(self.axes[k] for k in sorted(added)) or None
+                    return listed([self.axes[k] for k in sorted(added)]) if added else None
         return None
 
     def for_user(self, tree: Tree) -> Tree:

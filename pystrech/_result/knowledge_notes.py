@@ -35,10 +35,11 @@ def _on_units(record: Record, flags: bool) -> Iterator[str]:
             f"The search took {_columns(known.offset_scales)} as absolute temperature. "
             "For a difference of temperatures, give the unit delta_degC or delta_degF."
         )
-    if known.missing_dimension:
+    if missing := known.missing_dimension:
+        verb, it = ("are", "them") if " and " in missing else ("is", "it")
         yield (
             f"No formula of the inputs alone has the dimension of {quoted(record.target_name)}: "
-            f"{known.missing_dimension} is missing, so a constant supplies it. That constant "
+            f"{missing} {verb} missing, so a constant supplies {it}. That constant "
             "stands for something that was the same on every row."
         )
 
