@@ -11,6 +11,8 @@ import numpy as np
 from pystrech._tables.options import WHITESPACE
 from pystrech._tables.rows import Block
 
+_PIECE_BYTES = 1 << 18
+
 
 class _Stretch(io.RawIOBase):
     """A part of a text as a file, without a copy of it."""
@@ -34,17 +36,14 @@ def read_block(
 
     `marks` has the decimal mark of each column of numbers. None means that some line needs care.
     """
-
-    def has(sign: bytes) -> bool:
-        return text.find(sign, span.start, span.stop) >= 0
-
-    if has(b"#") or has(b"\0") or not delimiter.isascii():
+    signs = _signs_in(text, span, [b"#", b"\0", b" ", b'"'])
+    if signs & {b"#", b"\0"} or not delimiter.isascii():
         return None
-    frame = _parse(_Stretch(text, span), delimiter, marks, spaces=has(b" "))
+    frame = _parse(_Stretch(text, span), delimiter, marks, spaces=b" " in signs)
     if frame is None or frame.shape[1] != len(marks):
         return None
     # A quoted cell may hold line ends.
-    if has(b'"') and len(frame) != _count_lines(text, span):
+    if b'"' in signs and len(frame) != _count_lines(text, span):
         return None
     columns: list[Any] = []
     blank = np.ones(len(frame), dtype=bool)
@@ -67,6 +66,16 @@ def read_block(
     if blank.any():
         numbers, columns = numbers[~blank], [cells[~blank] for cells in columns]
     return Block(numbers, columns), len(frame)
+
+
+def _signs_in(text: bytes, span: range, signs: Sequence[bytes]) -> set[bytes]:
+    """Those of the signs that occur, sought in pieces that stay in the processor's cache."""
+    return {
+        sign
+        for start in span[::_PIECE_BYTES]
+        for sign in signs
+        if text.find(sign, start, min(start + _PIECE_BYTES, span.stop)) >= 0
+    }
 
 
 def _parse(file: Any, delimiter: str, marks: Sequence[str | None], spaces: bool) -> Any:
