@@ -62,12 +62,12 @@ lennard-jones | p1/x1**12 - p2/x1**6 | 0.97:2 | 0.9:1.1 1.3:1.6
 """
 
 
-def _forms(table: str) -> list[list[str]]:
+def read_forms(table: str) -> list[list[str]]:
     return [[field.strip() for field in line.split("|")] for line in table.strip().splitlines()]
 
 
-EVERYDAY_FORMS = _forms(_TABLE)
-UNCOMMON_FORMS = _forms(_UNCOMMON_TABLE)
+EVERYDAY_FORMS = read_forms(_TABLE)
+UNCOMMON_FORMS = read_forms(_UNCOMMON_TABLE)
 
 
 class Curve(NamedTuple):
@@ -96,7 +96,13 @@ def _range(text: str) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def draw_curve(index: int, seed: int, forms: list[list[str]] = EVERYDAY_FORMS) -> Curve:
+def draw_curve(
+    index: int,
+    seed: int,
+    forms: list[list[str]] = EVERYDAY_FORMS,
+    row_range: tuple[int, int] = ROWS,
+    noise_range: tuple[float, float] = NOISE,
+) -> Curve:
     """The forms in turn, each time with new constants, rows, noise and units.
 
     Noise is a share of each value, or of the curve's root mean square.
@@ -109,7 +115,7 @@ def draw_curve(index: int, seed: int, forms: list[list[str]] = EVERYDAY_FORMS) -
         tuple(generator.uniform(*_range(word)) for word in constants.split()),
     )
 
-    rows = int(generator.integers(ROWS[0], ROWS[1] + 1))
+    rows = int(generator.integers(row_range[0], row_range[1] + 1))
     places = np.linspace(0, 1, rows)
     if generator.random() < 0.5:
         places = (np.arange(rows) + generator.random(rows)) / rows
@@ -118,7 +124,7 @@ def draw_curve(index: int, seed: int, forms: list[list[str]] = EVERYDAY_FORMS) -
     X = float(x_unit) * x[:, None]
 
     truth = law(X)
-    level = float(np.exp(generator.uniform(*np.log(NOISE))))
+    level = float(np.exp(generator.uniform(*np.log(noise_range))))
     relative = generator.random() < 0.5 and truth.min() > 0
     scale = truth if relative else np.full(rows, np.sqrt(np.mean(truth**2)))
     y = truth + level * scale * generator.standard_normal(rows)
