@@ -58,6 +58,38 @@ end
     return (total[1] + total[3]) + (total[2] + total[4])
 end
 
+"""
+`exp(x)` to within two units in the last place, without a branch or a call, so that a lane takes no
+longer than one value. Results below 1e-307 are 0.
+"""
+@inline function lane_exp(x::Float64)::Float64
+    # Adding this rounds to a whole number, which then stands in the low bits.
+    rounder = 0x1.8p52
+    shifted = x * 1.4426950408889634 + rounder
+    twos = shifted - rounder
+    # log(2) in two parts, of which the first has bits to spare.
+    r = (x - twos * 0x1.62e42feep-1) - twos * 0x1.a39ef35793c76p-33
+    series = Base.Math.@horner(
+        r,
+        1.0,
+        1.0,
+        1 / 2,
+        1 / 6,
+        1 / 24,
+        1 / 120,
+        1 / 720,
+        1 / 5040,
+        1 / 40320,
+        1 / 362880,
+        1 / 3628800,
+        1 / 39916800,
+        1 / 479001600,
+        1 / 6227020800,
+    )
+    half_power = reinterpret(Float64, (reinterpret(UInt64, shifted) + 0x03fe) << 52)
+    return ifelse(x > 709.79, Inf, ifelse(x < -707.0, 0.0, 2 * series * half_power))
+end
+
 "Grow `values` to at least `count` items."
 @inline function reserve!(values::Vector{T}, count::Int)::Vector{T} where {T}
     return length(values) < count ? resize!(values, count) : values

@@ -130,6 +130,8 @@ end
         combine!((x, _) -> safe_sqrt(x), v, o, v, r, v, r, n)
     elseif op == POWER && tape.steps[step.right].op == NUMBER
         exact_power!(v, o, l, tape.steps[step.right].value, n)
+    elseif op == EXP
+        combine!((x, _) -> lane_exp(x), v, o, v, r, v, r, n)
     else
         @inbounds for i in 1:n
             v[o + i] = apply(op, v[l + i], v[r + i])
@@ -190,6 +192,11 @@ function backward!(
         elseif op == DIVIDE
             combine!(/, g, l, g, o, v, r, n)
             combine!((x, y) -> -x * y, g, r, g, l, v, o, n)
+        elseif op == EXP
+            combine!(*, g, r, g, o, v, o, n)
+        elseif op == POWER && steps[step.right].op == NUMBER && steps[step.right].value == 2
+            combine!((x, y) -> 2 * x * y, g, l, g, o, v, l, n)
+            combine!((_, _) -> 0.0, g, r, g, o, g, o, n)
         elseif op == POWER && steps[step.right].op == NUMBER
             # A fixed exponent needs no logarithm.
             for i in 1:n

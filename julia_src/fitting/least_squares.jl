@@ -12,6 +12,8 @@ struct Fitter
     scales::Vector{Float64}
     step::Vector{Float64}
     previous::Vector{Float64}
+    exponents::Vector{UInt64}
+    marks::Vector{UInt64}
 end
 
 function Fitter(tape::Tape, lower::Float64 = -Inf, upper::Float64 = Inf)
@@ -27,6 +29,8 @@ function Fitter(tape::Tape, lower::Float64 = -Inf, upper::Float64 = Inf)
         room(),
         room(),
         room(),
+        UInt64[],
+        UInt64[],
     )
 end
 
@@ -127,13 +131,23 @@ function minimize!(
     (k == 0 || error == Inf) && return error
     previous = copyto!(reserve!(fitter.previous, k), parameters)
     fill!(reserve!(fitter.scales, k), 0.0)
-    moved = true
+    moved, steep = true, find_amplitudes!(fitter.exponents, fitter.marks, fitter.tape)
     for iteration in 1:iterations
         moved && linearize!(fitter, data, precision)
         promised = damped_step!(fitter, damping)
         promised > tolerance * error || break
         @inbounds for j in 1:k
-            parameters[j] = clamp(previous[j] + fitter.step[j], fitter.lower, fitter.upper)
+            value = steep && fitter.exponents[j] != 0 ?
+                stepped_amplitude(
+                    previous[j],
+                    j,
+                    k,
+                    fitter.exponents[j],
+                    fitter.normal,
+                    fitter.step,
+                ) :
+                previous[j] + fitter.step[j]
+            parameters[j] = clamp(value, fitter.lower, fitter.upper)
         end
         trial = squared_error!(fitter, data, precision, true)
         moved = trial < error

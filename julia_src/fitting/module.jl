@@ -9,7 +9,7 @@ using ..Expressions: functions_from_data, has_variable, inner, is_user_function
 using ..Expressions: map_leaves, median_of, node_depth, number, offset, padded, refresh!
 using ..Expressions: reserve!, root_offset, scramble, shape_hash, subtrees, tie!
 using ..Expressions: tree_from_data, tree_size, variable_form, with_constants
-using ..Expressions: with_positive_terms
+using ..Expressions: POWER, with_positive_terms
 
 include("dataset.jl")
 include("random.jl")
@@ -17,6 +17,7 @@ include("settings.jl")
 include("problem.jl")
 include("cholesky.jl")
 include("regression.jl")
+include("amplitudes.jl")
 include("least_squares.jl")
 include("likelihood.jl")
 include("outcome.jl")

@@ -43,7 +43,7 @@ end
     X = table(1100, 2)
     tree = Tree(SUBTRACT, Tree(EXP, x1), x2)
     by_rows = Inputs(vec(permutedims(X)), 1100, 2, 2, 1)
-    @test tree(X) == S.evaluate(tree, by_rows) == exp.(X[:, 1]) .- X[:, 2]
+    @test tree(X) == S.evaluate(tree, by_rows) ≈ exp.(X[:, 1]) .- X[:, 2]
 end
 
 @testset "refit" begin
