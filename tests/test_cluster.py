@@ -74,7 +74,8 @@ def test_an_experiment_outlives_a_worker_and_a_portfolio_runs_on_the_other(sched
                 portfolio=[{"operators": ["+"]}, {"operators": ["*", "/"]}],
                 executor=client,
             )
-    assert len(stream.data) == len(result.setups) == 2
+    # One more task merges the fronts.
+    assert len(stream.data) - 1 == len(result.setups) == 2
     assert judge(result.expression, problem.law, problem.points) == Verdict.LAW
 
 

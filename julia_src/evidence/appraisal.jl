@@ -47,6 +47,19 @@ struct Appraisal
     residual_bits::Float64
 end
 
+function with_candidate(appraisal::Appraisal, candidate::Candidate)::Appraisal
+    a = appraisal
+    return Appraisal(
+        a.proposal,
+        candidate,
+        a.likelihood,
+        a.constants,
+        a.noisiness,
+        a.correlation,
+        a.residual_bits,
+    )
+end
+
 "One fit of a formula: its `parameters`, its values, and the bits that state the data given it."
 struct Trial
     likelihood::Likelihood
@@ -234,13 +247,5 @@ function banded(appraisal::Appraisal, observations::Observations)::Appraisal
         !a.proposal.scale_free,
         a.correlation,
     )
-    return Appraisal(
-        a.proposal,
-        candidate,
-        a.likelihood,
-        a.constants,
-        a.noisiness,
-        a.correlation,
-        a.residual_bits,
-    )
+    return with_candidate(a, candidate)
 end

@@ -117,6 +117,25 @@ function rank_rivals(
     return rivals, lead
 end
 
+"A plain formula stands in for an intricate one if it leaves at most this `share` of the scatter."
+const STAND_IN = (share = 0.15, lead = 2.0)
+
+"""
+The bits that every intricate one of `appraisals` pays if the best, `leading`, is intricate and yet leaves
+a pattern along its one input. No formula is then the law, and the best plain one is of more use.
+"""
+function intricacy_bits(appraisals::Vector{Appraisal}, leading::Appraisal)::Float64
+    plain = leading
+    for other in appraisals
+        is_intricate(other) && continue
+        (plain === leading || other.candidate.score < plain.candidate.score) &&
+            (plain = other)
+    end
+    is_close = plain.candidate.noise <= STAND_IN.share * plain.likelihood.spread
+    plain !== leading && is_close || return 0.0
+    return plain.candidate.score - leading.candidate.score + STAND_IN.lead
+end
+
 "Whether a formula claims nothing of its numbers that measured data could not test."
 function is_measured(contender::Contender)::Bool
     return contender.appraisal.proposal.scale_free && contender.appraisal.noisiness > 0

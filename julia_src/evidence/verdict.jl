@@ -18,6 +18,8 @@ const LAW = (
 )
 "A pattern counts from this many standard deviations, which chance gives about once in 700 tables."
 const PATTERN_DEVIATIONS = 3.0
+"The tables that are searched for patches. Most pairs of neighbours are `mutual`, which raises the variance."
+const PATCHES = (rows = 30:400, columns = 12, mutual = 1.62)
 "A column with no more values than this says little about a curve."
 const FEW_LEVELS = 4
 
@@ -49,6 +51,19 @@ function pole_finding(point::Vector{Float64}, columns::Vector{Int})::Finding
     return finding("pole", columns[1], "position", point[columns[1]])
 end
 
+"""
+What the constant `mean` loses further if a known `noise` is taken at its word, as it is once `answer`
+has come down to it.
+"""
+function refutation_bits(noise::Float64, answer::Appraisal, mean::Appraisal)::Float64
+    rows, ratio = counted_rows(answer.likelihood), mean.candidate.noise / noise
+    freedom = Float64(rows - answer.constants)
+    noise > 0 && ratio > 1 && freedom > 0 || return 0.0
+    is_borne_out = variance_excess((answer.candidate.noise / noise)^2, freedom, Inf) <
+        PATTERN_DEVIATIONS / 2
+    return is_borne_out * (rows - 1) * (0.5 * log2(ℯ) * (ratio^2 - 1) - log2(ratio))
+end
+
 "The bits by which `answer` beats a plain constant, and a constant about which the targets may drift."
 function lead_over_constant(
     observations::Observations,
@@ -64,7 +79,9 @@ function lead_over_constant(
     mean === nothing && return Inf, Inf
     lead = mean.candidate.score - answer.candidate.score
     # An unusual shape casts doubt on the formula, but not on there being a trend.
-    over_constant = lead + answer.noisiness * answer.proposal.surcharge
+    over_constant = lead +
+        answer.noisiness * answer.proposal.surcharge +
+        refutation_bits(observations.problem.noise, answer, mean)
     mean.correlation == 0 && return over_constant, lead
     residuals = residuals_of(mean.likelihood, data, evaluate(mean.candidate.tree, data.X))
     return over_constant + drift_saving(residuals, mean.likelihood, observations.order)[1],
@@ -136,6 +153,8 @@ function misfits(
     elseif replicate_misfit(residuals, likelihood, sets, answer.constants) >
             PATTERN_DEVIATIONS
         push!(found, finding("pattern", observations.sole ? axis : 0))
+    elseif !observations.sole && has_patches(residuals, data)
+        push!(found, finding("pattern"))
     elseif follows_row_order(residuals, likelihood, data)
         push!(found, finding("row_order"))
     end
@@ -165,6 +184,39 @@ function patterned_column(
         deviations > most && ((chosen, most) = (column, deviations))
     end
     return chosen
+end
+
+"""
+Whether rows that are neighbours in some pair of columns miss to the same side. A misfit such as
+`cos(x1 - x2)` shows along neither column alone.
+"""
+function has_patches(residuals::Vector{Float64}, data::Dataset)::Bool
+    rows, columns = min(row_count(data), last(PATCHES.rows)), column_count(data)
+    rows in PATCHES.rows && columns <= PATCHES.columns || return false
+    # Roots, so that a few large misses do not decide.
+    stride, ranks = row_count(data) ÷ rows, zeros(Int, rows, columns)
+    misses = Float64[sign(r) * sqrt(abs(r)) for r in residuals[1:stride:(stride * rows)]]
+    for j in 1:columns, (rank, row) in enumerate(order_of(column_values(
+            data,
+            j,
+        )[1:stride:(stride * rows)]))
+        ranks[row, j] = rank
+    end
+    for j in 1:columns, k in 1:(j - 1)
+        total, squares = 0.0, 0.0
+        for a in 1:rows
+            nearest, least = a, typemax(Int)
+            for b in 1:rows
+                distance = (ranks[a, j] - ranks[b, j])^2 + (ranks[a, k] - ranks[b, k])^2
+                0 < distance < least && ((nearest, least) = (b, distance))
+            end
+            total += misses[a] * misses[nearest]
+            squares += (misses[a] * misses[nearest])^2
+        end
+        bar = PATTERN_DEVIATIONS^2 + 4 * log(columns)
+        total > sqrt(bar * PATCHES.mutual * squares) && return true
+    end
+    return false
 end
 
 "Whether rows that stand together in the table miss together, as those of one run or sample do."

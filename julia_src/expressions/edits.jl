@@ -46,6 +46,7 @@ function rearrangements(form::Form)::Vector{Form}
     elseif form.op == MULTIPLY
         for (i, factor) in enumerate(form.parts)
             factor.form.op == ADD && !factor.free || continue
+            factor.number == 2 && push_centred!(found, form, i)
             if factor.number == 1 || factor.number == 2
                 rest = with_part(form, i, exact(factor.form, factor.number - 1))
                 push!(found, multiply_out(rest, factor.form, factor.number == 2))
@@ -53,6 +54,18 @@ function rearrangements(form::Form)::Vector{Form}
         end
     end
     return found
+end
+
+"Write the square `(1 - c*x)^2`, part `i` of `form`, as a multiple of `(x - 1/c)^2`."
+function push_centred!(found::Vector{Form}, form::Form, i::Int)::Nothing
+    terms = form.parts[i].form.parts
+    length(terms) == 2 || return nothing
+    for (term, other) in ((terms[1], terms[2]), (terms[2], terms[1]))
+        term.free && term.number != 0 && other.form === ONE || continue
+        centred = sum_of([exact(term.form), fitted(ONE, other.number / term.number)])
+        push!(found, scaled(with_part(form, i, exact(centred, 2.0)), term.number^2, true))
+    end
+    return nothing
 end
 
 "`a * b` as a sum over the terms of `b`, and with `both` over those of `a` too."

@@ -28,6 +28,12 @@ end
 # Errors below this fraction of the targets are floating point's, and earn a formula nothing.
 const MACHINE_NOISE = 1.0e-13
 
+# Targets below this share of the usual size count as zero, as a formula's own values soon would.
+const VANISHING = 1.0e-60
+
+# A known noise may be understated, but each doubling of it is this much less likely.
+const EXCESS_NOISE_BITS = 4.0
+
 # The odds against a row being stray, beside naming it and stating its value in full.
 const STRAY_BITS = 4.0
 
@@ -89,7 +95,8 @@ end
 function least_scale(y::Vector{Float64}, kind::NoiseKind)::Float64
     sizes = Float64[abs(value) for value in y if value != 0.0]
     isempty(sizes) && return 1.0
-    return kind == RELATIVE ? minimum(sizes) : 0.5 * median_of(sizes)
+    typical = median_of(sizes)
+    return kind == RELATIVE ? max(minimum(sizes), VANISHING * typical) : 0.5 * typical
 end
 
 "The kinds of noise to weigh. Weights or a known noise level settle the question."
@@ -133,6 +140,8 @@ function data_bits(likelihood::Likelihood, error::Float64, k::Int)::Float64
         k >= n ? likelihood.spread : likelihood.floor,
     )
     misfit = 0.5 * log2(ℯ) * max(n - k, 0) * ((estimate / noise)^2 - 1)
+    is_known = likelihood.floor > max(MACHINE_NOISE * likelihood.magnitude, 1.0e-150)
+    is_known && (misfit += EXCESS_NOISE_BITS * log2(noise / likelihood.floor))
     bits = likelihood.base_bits +
         n * log2(noise) +
         misfit +
@@ -162,7 +171,7 @@ function precision_about(
     likelihood.kind == RELATIVE || return likelihood.precision
     precision = copy(likelihood.precision)
     for (i, y) in enumerate(data.y)
-        y != 0 && precision[i] != 0 && (precision[i] *= abs(y / predicted[i]))
+        abs(y) * precision[i] > 0.99 && (precision[i] *= abs(y / predicted[i]))
     end
     return precision
 end

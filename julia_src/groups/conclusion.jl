@@ -180,6 +180,22 @@ function finalists(question::Question, standings::Vector{Standing}, whole::Table
     return in_order(refitted)
 end
 
+"`standings`, led by a plain one if an intricate leader leaves a pattern too."
+function preferring_plain(standings::Vector{Standing})::Vector{Standing}
+    leading = standings[1]
+    leading.table.observations.sole &&
+        is_intricate(leading.appraisal) &&
+        !isempty(misfits_of(leading, true)) ||
+        return standings
+    bits = intricacy_bits(Appraisal[s.appraisal for s in standings], leading.appraisal)
+    return in_order(
+        Standing[
+            is_intricate(s.appraisal) ? with_score(s, bits_of(s) + bits) : s
+            for s in standings
+        ]
+    )
+end
+
 function conclude(
     question::Question,
     standings::Vector{Standing},
@@ -191,6 +207,7 @@ function conclude(
         (standings = without_respellings(finalists(question, standings, whole)))
     isempty(standings) &&
         return Answer(Outcome(status == CONVERGED ? INFEASIBLE : status, Candidate[]))
+    standings = preferring_plain(standings)
     chosen, laws = standings[1], different_laws(standings, 2)
     rivals = filter(law -> bits_of(law) < bits_of(chosen) + RIVALS.bits, laws)
     answer = answer_of(

@@ -33,7 +33,8 @@ using ..Evidence: evidence_bits, exact_fee, finding, form_columns!, is_exact, is
 using ..Evidence: is_measured, is_series, last_digit, misfits, most_strays
 using ..Evidence: neighbour_correlation, noisiness, peak_bits, pole_finding, probabilities
 using ..Evidence: replicates, shape_surcharge, singular_point, smoothest_column, suspects
-using ..Evidence: tree_columns, unit_roles, with_origins, with_tree
+using ..Evidence: intricacy_bits, tree_columns, unit_roles, with_candidate, with_origins
+using ..Evidence: with_tree
 using ..Refitting: Fit, Objective, UNEVEN_BITS, Uncertainty, any_tree, far_rows
 using ..Refitting: inseparable_findings, least_squares, linear_parameters, model_and_start
 using ..Search.Tuning: FAMILY_FIT, MAX_LARGER

@@ -225,7 +225,8 @@ function search_views!(contest::Contest)::Nothing
         end
     end
     plain = is_adequate(contest) && !is_intricate(contest.standings[1].appraisal)
-    (contest.status == CONVERGED || is_solved(contest) || plain) && return nothing
+    (is_solved(contest) || plain) && (contest.status = CONVERGED)
+    contest.status == CONVERGED && return nothing
     # A hard law needs one long search rather than many short ones.
     spent = contest.status == TIME_LIMIT ?
         elapsed(monitor) / monitor.time_limit :

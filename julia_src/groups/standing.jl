@@ -23,15 +23,7 @@ in_order(standings::Vector{Standing})::Vector{Standing} = standings[order_of(
 
 function with_score(standing::Standing, score::Float64)::Standing
     s, a = standing, standing.appraisal
-    appraisal = Appraisal(
-        a.proposal,
-        revised(a.candidate; score),
-        a.likelihood,
-        a.constants,
-        a.noisiness,
-        a.correlation,
-        a.residual_bits,
-    )
+    appraisal = with_candidate(a, revised(a.candidate; score))
     return Standing(s.shape, s.table, s.account, s.leads, s.saving, s.trees, appraisal)
 end
 

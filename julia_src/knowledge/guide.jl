@@ -72,6 +72,7 @@ function with_banks(
         expressions,
         monomials,
         other.factors,
+        other.shapes,
     )
 end
 

@@ -27,6 +27,9 @@ function Campaign(selection::Selection, scale_free::Bool, starts::Vector{Form})
     rows = row_count(data) <= WHOLE_TABLE_ROWS ?
         WHOLE_TABLE_ROWS :
         clamp(first.per_column * column_count(data), first.least, first.most)
+    # A few rows would miss a narrow peak, and could not tell one noisy curve from another.
+    is_curve = scale_free && selection.observations.sole
+    is_curve && (rows = SECOND_SAMPLE_ROWS)
     origins = scale_free ? selection.origins : zeros(column_count(data))
     leaves = column_forms(shifted_data(problem.train, origins))
     library = Library(
@@ -43,7 +46,7 @@ function Campaign(selection::Selection, scale_free::Bool, starts::Vector{Form})
         Explorer[],
         Run[],
         Set{UInt64}(),
-        rows < row_count(data),
+        rows < row_count(data) && !is_curve,
         0,
         0,
         0,
@@ -167,6 +170,39 @@ function grow_banks!(
     leading = leading_fits(archive, 1)
     group = isempty(leading) ? 0 : likelihood_group(library, leading[1].likelihood)
     append!(campaign.runs, opening_runs(library, group, campaign.generator))
+    if campaign.stage == SYMMETRY.stage &&
+            !(SYMMETRIES in options.without) &&
+            remaining(monitor) > SYMMETRY.seconds &&
+            may_show_symmetries(selection, library)
+        # Few searches get here, so it is not compiled at the start.
+        Base.invokelatest(plan_reduced_runs!, campaign, selection, group)
+    end
+    return nothing
+end
+
+function may_show_symmetries(selection::Selection, library::Library)::Bool
+    chosen = leader(selection)
+    return !library.scale_free &&
+        row_count(selection.problem.train) >= first(SYMMETRY.rows) &&
+        count(library.useful) in SYMMETRY.columns &&
+        (chosen === nothing || !is_exact(appraisal_of(chosen)))
+end
+
+"Find the parts through which groups of columns act, and plan runs that take them for columns."
+function plan_reduced_runs!(campaign::Campaign, selection::Selection, group::Int)::Nothing
+    library, generator = campaign.library, campaign.generator
+    rows = sample_rows(selection.observations.problem.train, last(SYMMETRY.rows), generator)
+    campaign.effort += symmetry_effort(row_count(rows))
+    for part in symmetric_parts(rows, library.useful)
+        push!(campaign.archive.parts, rescaled(part, library, 1))
+    end
+    for i in 1:(isempty(campaign.archive.parts) ? 0 : SYMMETRY.runs)
+        likelihood = group + mod1(i, library.kinds)
+        push!(
+            campaign.runs,
+            Run(blank_form(), REDUCED, likelihood, RINGS.near, next!(generator)),
+        )
+    end
     return nothing
 end
 

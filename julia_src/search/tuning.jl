@@ -22,6 +22,9 @@ module Tuning
     INVERSION       # carry the targets down to a subformula exactly
     SHAKING         # start from a good fit with one part changed
     FOCUSING        # build banks on the parts of a good fit
+    SHAPES          # bring in a peak, a step or a bend
+    WAVES           # bring in a sine, from a periodogram
+    SYMMETRIES      # build banks on the sums and products that the data show
 end
 
 ## Rows
@@ -141,6 +144,67 @@ const SYMBOL_BITS = 1.5
 "The forms of the cheapest entries are kept, since they come up again and again."
 const CACHED_ENTRIES = 3200
 
+## Shaped parts and waves
+
+"""
+Their grid, for up to so many `columns`. Least squares bridges a `ratio` of rates, which are in units of
+the argument's size and range. A column whose ends are in a `wide` ratio has places along its logarithm
+too, and bends down to `1/widest` of its size. `poles` lie at these ratios to its ends.
+"""
+const SHAPE_GRID = (
+    columns = 3,
+    arguments = [1.0, 2.0, -1.0],
+    powers = [1.0, 2.0, 3.0, -1.0, -2.0, 0.5, -0.5, 0.3, 0.7, 1.4, 2.5, -1.4, -3.5],
+    fewest_places = 3,
+    most_places = 48,
+    wide = 30.0,
+    widest = 1000.0,
+    slowest = 0.7,
+    fastest = 40.0,
+    ratio = 2.2,
+    poles = [0.7, 0.95],
+)
+"The cost of a shaped part, in symbols."
+const SHAPE_COST = 8
+"The bank is screened in up to this many slices, and the best of each is tried."
+const SHAPE_SLICES = 5
+"""
+Periodograms need these `rows`, and run along up to so many monomials. Least squares bridges a quarter of
+a turn. A wave of less than one is a bend, which the banks have.
+"""
+const WAVES_GRID = (
+    rows = 16,
+    arguments = 128,
+    most_turns = 128,
+    steps_a_turn = 4,
+    first_step = 3,
+)
+"The moves of a run of shaped parts."
+const SHAPING_MOVES = [SHAPES, WAVES, REDUCTIONS, OFFSETS, INVERSION, SHAKING]
+
+## Symmetries
+
+"""
+They are looked for in tables of these `rows` and `columns`, at this bank `stage`, and start so many
+`runs`. The surrogate's kernel falls at this `rate`, and its metric takes so many steps. Slopes are
+parallel from this `correlation`, if each has its `least_share`, and equal within a ratio.
+"""
+const SYMMETRY = (
+    rows = 30:200,
+    columns = 3:12,
+    stage = 2,
+    seconds = 1.0,
+    runs = 8,
+    raised = 2,
+    rate = 0.7,
+    ridge = 1.0e-3,
+    iterations = 8,
+    step = 0.4,
+    correlation = 0.95,
+    least_share = 0.003,
+    equal_ratio = 1.4,
+)
+
 ## What is worth fitting
 
 "Beyond these a formula is no law, and fitting it is slow."
@@ -196,10 +260,13 @@ const RUN_CHANCES = (
     plain_blank = 0.5, # a start from nothing is shaken otherwise
     from_archive = 0.6,
     by_shelf = 0.5,             # any complexity, rather than the best fits
+    shaped = 0.4,               # of shaped parts alone, where there are such
     focused = 0.12,             # such a run costs as much as dozens of others
     narrow = 0.6,               # small steps, in which a large entry cannot win by chance
     stop_on_beaten_path = 0.15, # many laws lie beyond one common start
     shake_by_entry = 0.4,       # rather than by cutting
+    focus_on_symmetries = 0.5,
+    keep_symmetry = 0.85,
     focus_on_all_columns = 0.3,
     focus_on_own_columns = 0.7,
 )
@@ -228,6 +295,8 @@ const DECISIVE_ROW_BITS = 3.0
 "The chance of each move at a site. Drawing them makes the runs differ."
 const MOVE_CHANCES = (
     inversion = 0.75, # otherwise the present values are linearised, which suits small terms
+    shape = 0.1,
+    shaping = 0.8, # the same in a run of shaped parts
     rearrangement = 0.5,
     graft = 0.8,
     reciprocal_graft = 0.4,
@@ -244,7 +313,7 @@ const PAIR_CHANCES = (blank = 0.5, far = 0.15, near = 0.04, rational = 0.5)
 const SWEEP_CHANCES = (blank = 0.7, other = 0.01, rational = 0.3)
 "A constant incumbent has one site, and deserves more there: factors on chances, and matches tried."
 const SHARES = (ordinary = 1.0, blank = 1.5, thorough = 3.0)
-const MATCHES = (ordinary = 2, blank = 4, blank_power_laws = 8, sweep = 4)
+const MATCHES = (ordinary = 2, blank = 4, blank_power_laws = 8, sweep = 4, waves = 3)
 "From nothing, the reach is doubled a random number of times, fewer than this."
 const BLANK_DOUBLINGS = 4
 "Pairs cost more than single entries, and factors less: the reach is divided or multiplied by this."
@@ -314,10 +383,15 @@ const MAX_PATIENCE = (
     exact = 0.05,
     unexplained = 10.0,
 )
-"The cap on a noisy curve of one input: named, settled, or with drift or over this share unexplained."
+"""
+The cap on a noisy curve of one input: named; settled, which its odd traits double up to `odd`; or with
+drift or over this share unexplained.
+"""
 const CURVE_PATIENCE = (
     named = 1.5e8,
     settled = 6.0e8,
+    doubling_bits = 3.0,
+    odd = 3.0e9,
     unsettled = 2.0e9,
     sparse_share = 0.15,
 )
@@ -336,6 +410,8 @@ fit_effort(rows::Int, steps::Int)::Int = 6000 + 12 * rows * steps
 aim_effort(rows::Int, steps::Int)::Int = 1000 + 4 * rows * steps
 bank_effort(rows::Int, entries::Int)::Int = entries * (1000 + 50 * rows)
 rounding_effort(exponents::Int)::Int = 2000 + 10 * exponents^3
+periodogram_effort(rows::Int, steps::Int)::Int = 40 * rows + steps * (10 + rows ÷ 2)
+symmetry_effort(rows::Int)::Int = rows^2 * (500 + 3 * rows)
 const BINOMIAL_EFFORT = 1500
 const RUN_EFFORT = 10_000
 

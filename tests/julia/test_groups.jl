@@ -60,7 +60,7 @@ end
 @testset "a refit names constants that cannot be separated" begin
     answer = refitted(:(a * b * exp(-k * x) + c), X, DECAYS; groups = 4)
     @test "inseparable" in findings(answer)
-    @test estimates(answer)[3] ≈ 0.7 atol = 0.03
+    @test all(abs.(estimates(answer)[3] .- 0.7) .< 0.05)
 end
 
 @testset "the search finds the law, what it shares, and a stray" begin

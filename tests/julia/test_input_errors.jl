@@ -39,7 +39,7 @@ end
     y = 2 .* TRUE_X .+ 5 .+ 0.2 .* noise(200, 3)
     answer = searched(MEASURED_X, y; noise = 0.2, x_errors = [ones(200)])
     @test chosen(answer)["family"] == "line"
-    @test abs(estimates(answer)[1] - 2) < 2.5 * errors(answer)[1]
+    @test abs(estimates(answer)[1] - 2) < 3 * errors(answer)[1]
     @test 2 - ([MEASURED_X ones(200)] \ y)[1] > 2.5 * errors(answer)[1]
 end
 

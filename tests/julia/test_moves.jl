@@ -128,6 +128,71 @@ end
     @test covariance ≈ [0.0 0.0; 0.0 0.04]
 end
 
+const LINE = collect(range(1.0, 2.0; length = 80))
+
+"The best fit of the opening runs that add only shaped parts and waves, on a curve along `LINE`."
+function shaped_fit(y, without)
+    data = S.Dataset(reshape(LINE, :, 1), y)
+    settings = S.Settings("operators" => ["+", "-", "*", "/", "exp", "log", "sin"])
+    problem = S.Problem(data, nothing, settings, "auto")
+    library = S.Library(data, problem, S.column_forms(data), [0.0], true)
+    library = S.with_new_banks(library, 400, [true], S.Form[])
+    explorer = S.Explorer(library, S.Archive(), S.Monitor(Inf), without)
+    runs = [S.Run(S.blank_form(), S.SHAPED, 1, S.RINGS.near, UInt64(seed)) for seed in 1:12]
+    return minimum(fit.error for run in runs for fit in S.perform!(explorer, run).finds)
+end
+
+@testset "shaped parts add up to $name" for (name, y, move) in (
+        (
+            "two peaks",
+            (@. exp(-((LINE - 1.31) / 0.07)^2) + 0.6 / (1 + ((LINE - 1.7) / 0.05)^2)),
+            S.SHAPES,
+        ),
+        ("two waves", (@. sin(61.3 * LINE + 0.4) + 0.7 * sin(97.1 * LINE + 2.0)), S.WAVES),
+    )
+    @test shaped_fit(y, S.Move[]) < 1.0e-8
+    @test shaped_fit(y, [move]) > 1.0e-4
+end
+
+@testset "least squares follows the bent valley of a steep law" begin
+    T = collect(range(300.0, 360.0; length = 30))
+    data = S.Dataset(reshape(T, :, 1), @. 1 / (1 + exp((T - 330) / 3)))
+    rise = Tree(
+        MULTIPLY,
+        constant(exp(-328 / 5)),
+        Tree(EXP, Tree(MULTIPLY, constant(0.2), variable(1))),
+    )
+    fitter = S.Fitter(S.Tape(Tree(DIVIDE, number(1.0), Tree(ADD, number(1.0), rise))))
+    @test S.minimize!(fitter, data, ones(30), 12, 1.0e-12) < 1.0e-16
+    @test fitter.tape.parameters ≈ [exp(-110), 1 / 3]
+end
+
+@testset "the exponential of the lanes is Julia's" begin
+    @test all(x -> abs(S.lane_exp(x) - exp(x)) <= 2 * eps(exp(x)), -707.0:0.0137:709.78)
+    @test S.lane_exp.([-Inf, -800.0, 0.0, 709.785, 710.0, Inf]) == [0, 0, 1, Inf, Inf, Inf]
+    @test isnan(S.lane_exp(NaN))
+end
+
+@testset "a surrogate shows the parts through which columns act" begin
+    generator = S.Generator(5)
+    Z = [0.5 + 4 * S.uniform!(generator) for _ in 1:150, _ in 1:4]
+    a, b, c, d = (Z[:, j] for j in 1:4)
+    function has_part(y, values)
+        data = S.Dataset(Z, y)
+        return any(S.symmetric_parts(data, fill(true, 4))) do part
+            found = S.render(
+                part,
+                S.Problem(data, nothing, S.Settings(), "auto").space,
+                false,
+            )(Z)
+            return found ≈ values || found ≈ -values || found ≈ 1 ./ values
+        end
+    end
+    @test has_part((@. a * (2 + sin(b - d)) / c), b - d)
+    @test has_part((@. d * atan(a^2 * c / b)), @. a^2 * c / b)
+    @test !has_part((@. a * (2 + sin(b) * sin(d)) / c), b - d)
+end
+
 "The patience of a search whose best formula for `y` is `tree`."
 function patience(y, tree; time_limit = Inf)
     data = S.Dataset(X, y)

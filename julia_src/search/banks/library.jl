@@ -28,6 +28,7 @@ struct Library
     expressions::Bank
     monomials::Bank
     factors::Bank
+    shapes::Bank
 end
 
 "The `scales` of the columns and then of the targets, the columns `wanted` in the banks, and their `dimensions`."
@@ -101,6 +102,7 @@ function Library(
         leaves,
         data.X,
         layout.dimensions,
+        bank,
         bank,
         bank,
         bank,
@@ -187,6 +189,9 @@ function with_new_banks(
         append!(leaf_values, operand.values)
     end
     l = library
+    # They do not depend on the capacity, and hold in any units.
+    is_due = l.scale_free && !typed && l.shapes.capacity == 0
+    shapes = is_due ? shape_bank(data, l.useful, space) : l.shapes
     return Library(
         l.sample,
         l.origins,
@@ -206,6 +211,7 @@ function with_new_banks(
         expressions,
         monomials,
         factors,
+        shapes,
     )
 end
 

@@ -13,17 +13,19 @@ using ...Expressions: root_offset, safe_divide, safe_log, scaled, variable, with
 using ...Fitting: BLENDED, Dataset, Generator, Likelihood, NoiseKind, Problem, Regression
 using ...Fitting: add_column!, column_count, column_values, noise_kinds, padded_ones
 using ...Fitting: project!, row_count, shifted_data, uniform!
-using ...Expressions: CONSTANT, is_frame
+using ...Expressions: CONSTANT, LOG, POWER, evaluate, form_of, is_expressible, is_frame
+using ...Fitting: column_forms
 using ..Demands: arrange!, ask
 using ..Tuning: BEND_CENTRES, BEND_COSTS, BINOMIAL_COSTS, BINOMIAL_FALLS, BINOMIAL_RISES
 using ..Tuning: BINOMIAL_SWINGS, EXPONENTIAL_BENDS, FRAGMENT_SIZES, MAX_ANGLE, MAX_COST
-using ..Tuning: SYMBOL_COSTS, UNIT_DEPENDENT_BITS, UNSCALED_SIZES
+using ..Tuning: SHAPE_COST, SHAPE_GRID, SYMBOL_COSTS, UNIT_DEPENDENT_BITS, UNSCALED_SIZES
 
 include("bank.jl")
 include("dimensions.jl")
 include("enumeration.jl")
 include("bends.jl")
 include("factor_bank.jl")
+include("shape_bank.jl")
 include("library.jl")
 
 end

@@ -20,13 +20,17 @@ function fingerprint(solution::Fit)::UInt64
     return mix(reinterpret(UInt64, solution.error) >> 36, solution.likelihood)
 end
 
-"`shelves` holds solutions by complexity, best first. `visits` counts runs through each formula."
+"""
+`shelves` holds solutions by complexity, best first. `visits` counts runs through each formula. `parts` are
+the sums and products through which groups of columns seem to act.
+"""
 struct Archive
     shelves::Vector{Vector{Fit}}
     visits::Dict{UInt64, Int}
+    parts::Vector{Form}
 end
 
-Archive() = Archive(Vector{Fit}[Fit[] for _ in 1:SHELVES], Dict{UInt64, Int}())
+Archive() = Archive(Vector{Fit}[Fit[] for _ in 1:SHELVES], Dict{UInt64, Int}(), Form[])
 
 visits(archive::Archive, solution::Fit)::Int = get(archive.visits, fingerprint(solution), 0)
 

@@ -66,6 +66,8 @@ function try_bank_moves!(explorer::Explorer, inverted::Bool, distance::Int)::Not
     site, space = explorer.sites[explorer.site], explorer.library.space
     budget = Budget(explorer, distance)
     budget.blank && explorer.site == 1 && return nothing
+    try_shaped_parts!(explorer, budget)
+    explorer.shaping && return nothing
     site.parent != ADD && makes(explorer, TERMS) && try_new_terms!(explorer, budget)
     for keeping in (KEEP_NOTHING, KEEP_AS_FACTOR), power in (1, -1, 2, -2)
         has_factors = site.form !== ONE && site.parent != MULTIPLY

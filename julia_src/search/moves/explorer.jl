@@ -28,6 +28,7 @@ mutable struct Explorer <: RestrictedSolver
     parsimony::Float64
     narrowing::Int # how many times the reach into the banks is halved
     thorough::Bool # whether to make every move from a constant incumbent
+    shaping::Bool  # whether to make only the `SHAPING_MOVES`
     polls::Bool    # whether this explorer's task is the one that may ask about an interrupt
     fitter::Fitter
     incumbent::Fit
@@ -74,6 +75,7 @@ function Explorer(
         0,
         false,
         false,
+        false,
         Fitter(Tape(), -limit, limit),
         NO_FIT,
         0.0,
@@ -98,14 +100,21 @@ function Explorer(
     )
 end
 
-makes(explorer::Explorer, move::Move)::Bool = !(move in explorer.without)
+function makes(explorer::Explorer, move::Move)::Bool
+    return !(move in explorer.without) && (!explorer.shaping || move in SHAPING_MOVES)
+end
 
-"The form of an entry of the bank of expressions or of monomials; with `loose`, loosened."
+"The form of an entry of a bank; with `loose`, loosened."
 function entry_form!(explorer::Explorer, bank::Bank, entry::Int, loose::Bool)::Form
-    key = 4 * entry + 2 * (bank.trees === explorer.library.monomials.trees) + loose
+    library = explorer.library
+    is_monomial = bank.trees === library.monomials.trees
+    if !is_monomial && bank.trees !== library.expressions.trees
+        return form_of(bank.trees[entry], library.leaves)
+    end
+    key = 4 * entry + 2 * is_monomial + loose
     form = get(explorer.forms, key, ONE)
     form === ONE || return form
-    form = form_of(bank.trees[entry], explorer.library.leaves)
+    form = form_of(bank.trees[entry], library.leaves)
     loose && (form = loosen(form))
     entry <= CACHED_ENTRIES && (explorer.forms[key] = form)
     return form

@@ -134,13 +134,14 @@ function best_pairs!(
     )
 end
 
-"Try the best `wanted` grafts of one kind from the first `reach` entries of `bank`."
+"Try the best `wanted` grafts of one kind from the entries `first:reach` of `bank`."
 function try_grafts!(
     explorer::Explorer,
     graft::Graft,
     bank::Bank,
     reach::Int,
     wanted::Int,
+    first::Int = 1,
 )::Nothing
     sign = prepare_graft!(explorer, graft)
     sign == 0 && return nothing
@@ -149,7 +150,7 @@ function try_grafts!(
     matches = if graft.window > 0
         best_pairs!(explorer, bank, count, graft.rational, graft.window, wanted)
     else
-        best_singles!(explorer, bank, 1:count, wanted)
+        best_singles!(explorer, bank, first:count, wanted)
     end
     for match in matches
         regression.count = start

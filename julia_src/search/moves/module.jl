@@ -37,9 +37,12 @@ using ..Tuning: SHARES, SHELF_BITS, SHELF_SIZE, SHELVES, SNAPPABLE_CONSTANTS, SW
 using ..Tuning: SWEEPS, SWEEP_CHANCES, SYMBOL_BITS, TERMS, THOROUGH_EVERY, TRIAL_FIT
 using ..Tuning: TRIPLES, TWIN_TOLERANCE, VARIATIONS, aim_effort, bank_effort, fit_effort
 using ..Tuning: pairs_effort, rounding_effort, singles_effort
-using ...Expressions: is_template, with_free_scale
+using ...Expressions: ATAN, POWER, apply, constant, has_free_constants, is_template, number
+using ...Expressions: with_free_scale, within_one_turn
+using ..Tuning: SHAPES, SHAPE_SLICES, SHAPING_MOVES, WAVES, WAVES_GRID, periodogram_effort
 using ..Demands: ask, blank_start, focus!, focus_on_like_terms!, form_price, shaped_error
 using ..Banks: Bank, Library, entry_count, entry_value, likelihood_group, with_new_banks
+using ..Banks: append_tree!, read_entry!
 using ..Screening: Match, Screen, screen_pairs!, screen_singles!, shortlist!
 import ...Heuristic: accept!, improves, solve_restricted!
 
@@ -51,6 +54,7 @@ include("sweeps.jl")
 include("power_laws.jl")
 include("variations.jl")
 include("choice.jl")
+include("shapes.jl")
 include("neighborhood.jl")
 include("starts.jl")
 include("runs.jl")

@@ -12,12 +12,15 @@ function perform!(explorer::Explorer, run::Run)::RunResult
     explorer.generator, explorer.likelihood = Generator(run.seed), run.likelihood
     explorer.finds, explorer.visited = fill(NO_FIT, SHELVES), UInt64[]
     explorer.work = explorer.effort = 0
+    explorer.shaping = false
     if must_stop(explorer)
         return RunResult(explorer.finds, explorer.visited, 0, 0)
-    elseif run.kind == FOCUSED && is_template(run.start)
+    elseif run.kind in (FOCUSED, REDUCED) && is_template(run.start)
         descend!(explorer, run.start, SHAKEN, run.distance)
     elseif run.kind == FOCUSED && makes(explorer, FOCUSING)
         descend_focused!(explorer, run.start)
+    elseif run.kind == REDUCED
+        descend_reduced!(explorer, run.start)
     else
         descend!(explorer, run.start, run.kind, run.distance)
     end
@@ -32,6 +35,8 @@ function descend!(explorer::Explorer, start::Form, kind::RunKind, distance::Int)
     explorer.parsimony = MAX_PARSIMONY * uniform!(explorer.generator)
     narrow = kind != THOROUGH && chance!(explorer.generator, RUN_CHANCES.narrow)
     explorer.narrowing = narrow ? 1 + pick!(explorer.generator, MAX_NARROWING) : 0
+    explorer.shaping = kind == SHAPED && makes(explorer, SHAPES)
+    explorer.shaping && coin!(explorer.generator) && (kind = SHAKEN)
     for _ in 1:(
                 kind == SHAKEN && makes(explorer, SHAKING) ?
                     pick!(explorer.generator, MAX_SHAKES) :
@@ -56,19 +61,35 @@ function descend!(explorer::Explorer, start::Form, kind::RunKind, distance::Int)
 end
 
 function descend_focused!(explorer::Explorer, start::Form)::Nothing
-    library, forms = explorer.library, explorer.forms
     favoured = fill(
         chance!(explorer.generator, RUN_CHANCES.focus_on_all_columns),
-        column_count(library.data),
+        column_count(explorer.library.data),
     )
     chance!(explorer.generator, RUN_CHANCES.focus_on_own_columns) &&
         mark_columns!(favoured, start)
-    explorer.library = with_new_banks(
-        library,
-        FOCUSED_CAPACITY,
-        favoured,
-        draw_fragments!(explorer, start),
-    )
+    return descend_among!(explorer, start, favoured, draw_fragments!(explorer, start))
+end
+
+"Search with most of the archive's `parts` in place of their columns: some may be mistaken."
+function descend_reduced!(explorer::Explorer, start::Form)::Nothing
+    parts, joined = Form[], fill(false, column_count(explorer.library.data))
+    for part in explorer.archive.parts
+        chance!(explorer.generator, RUN_CHANCES.keep_symmetry) || continue
+        mark_columns!(joined, part)
+        push!(parts, part)
+    end
+    return descend_among!(explorer, start, Bool[!flag for flag in joined], parts)
+end
+
+"Search on banks of its own, built on the `favoured` columns and on `fragments`."
+function descend_among!(
+    explorer::Explorer,
+    start::Form,
+    favoured::Vector{Bool},
+    fragments::Vector{Form},
+)::Nothing
+    library, forms = explorer.library, explorer.forms
+    explorer.library = with_new_banks(library, FOCUSED_CAPACITY, favoured, fragments)
     explorer.forms = Dict{Int, Form}()
     explorer.effort += bank_effort(row_count(library.data), FOCUSED_CAPACITY)
     descend!(explorer, blank_form(), THOROUGH, RINGS.focused)

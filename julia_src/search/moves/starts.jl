@@ -2,9 +2,10 @@
 
 """
 How a run begins: with its `start` as it is; with a first step that is `THOROUGH`, at the run's full
-distance; from a `SHAKEN` start; or `FOCUSED`, with banks of its own that are built on the start's parts.
+distance; from a `SHAKEN` start; `FOCUSED`, with banks of its own that are built on the start's parts;
+`REDUCED`, with such banks on the archive's `parts`; or `SHAPED`, adding nothing but shaped parts and waves.
 """
-@enum RunKind PLAIN THOROUGH SHAKEN FOCUSED
+@enum RunKind PLAIN THOROUGH SHAKEN FOCUSED REDUCED SHAPED
 
 "One local search under likelihood number `likelihood`, which looks as far as `distance`."
 struct Run
@@ -26,18 +27,20 @@ function greatest_distance(library::Library)::Int
     return distance
 end
 
+has_shapes(library::Library)::Bool = entry_count(library.shapes) > 0
+
 "Runs from nothing that use the whole of new banks, under each likelihood after the first `group`."
 function opening_runs(library::Library, group::Int, generator::Generator)::Vector{Run}
     distance = greatest_distance(library)
     return Run[
         Run(
             blank_form(),
-            THOROUGH,
+            i <= OPENING_RUNS ? THOROUGH : SHAPED,
             group + mod1(i + 1, library.kinds),
-            distance,
+            i <= OPENING_RUNS ? distance : RINGS.near,
             next!(generator),
         )
-        for i in 1:OPENING_RUNS
+        for i in 1:(OPENING_RUNS << has_shapes(library))
     ]
 end
 
@@ -80,8 +83,13 @@ function plan_runs!(
                         greatest_distance(library),
                     )
             elseif chance!(generator, RUN_CHANCES.focused)
-                kind = FOCUSED
+                reduces = !isempty(archive.parts) &&
+                    chance!(generator, RUN_CHANCES.focus_on_symmetries)
+                kind = reduces ? REDUCED : FOCUSED
             end
+        end
+        if kind != THOROUGH && has_shapes(library) && chance!(generator, RUN_CHANCES.shaped)
+            kind, distance = SHAPED, RINGS.near
         end
         push!(runs, Run(start, kind, likelihood, distance, next!(generator)))
     end
@@ -94,7 +102,7 @@ function shake!(explorer::Explorer, form::Form)::Form
     record_form!(clear!(explorer.tape), form, empty!(explorer.sites))
     index = pick!(generator, length(explorer.sites))
     old = explorer.sites[index].form
-    choices, is_open = reductions(old), turn_to!(explorer, index)
+    choices, is_open = reductions(old), turn_to!(explorer, index) && !explorer.shaping
     isempty(choices) && !is_open && return form
     if is_open && (isempty(choices) || chance!(generator, RUN_CHANCES.shake_by_entry))
         bank = explorer.library.expressions

@@ -6,6 +6,34 @@ function refit_seconds(selection::Selection)::Float64
     return rows > POOL_ROWS ? FINAL_FIT.row_seconds * rows : 0.0
 end
 
+"Have a plain formula lead if an intricate leader leaves a pattern too."
+function prefer_plain!(selection::Selection)::Nothing
+    chosen, sample = leader(selection), selection.observations
+    chosen !== nothing && sample.sole && sample.all === selection.problem.train ||
+        return nothing
+    leading, finalists = appraisal_of(chosen), selection.finalists
+    is_intricate(leading) && !isempty(misfits(sample, leading, true)) || return nothing
+    bits = intricacy_bits(Appraisal[appraisal_of(f) for f in finalists], leading)
+    empty!(selection.pool.candidates)
+    for (i, f) in enumerate(finalists)
+        appraisal = appraisal_of(f)
+        if is_intricate(appraisal)
+            appraisal = with_candidate(
+                appraisal,
+                revised(appraisal.candidate; score = score_of(f.contender) + bits),
+            )
+            finalists[i] = Finalist(
+                Contender(appraisal, f.contender.unrounded),
+                f.form,
+                f.loose,
+                f.origins,
+            )
+        end
+        keep!(selection.pool, appraisal.candidate)
+    end
+    return nothing
+end
+
 "The outcome of a search that ended with `status`. `doubts` are its findings against any law."
 function conclude(
     selection::Selection,
@@ -13,6 +41,7 @@ function conclude(
     doubts::Vector{Finding},
     monitor::Monitor,
 )::Outcome
+    prefer_plain!(selection)
     leading = leader(selection)
     leading === nothing &&
         return Outcome(status == CONVERGED ? INFEASIBLE : status, Candidate[])

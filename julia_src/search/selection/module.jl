@@ -14,11 +14,12 @@ using ...Fitting: ABSOLUTE, BLENDED, CONVERGED, Candidate, Dataset, Fitter, Gene
 using ...Fitting: INFEASIBLE, Likelihood, Monitor, Outcome, Pool, Problem, Status, best
 using ...Fitting: column_count, deviation, front, is_over, keep!, minimize!, noise_kinds
 using ...Fitting: row_count, row_weight, sample_rows, shifted_data, should_stop
-using ...Fitting: standard_errors!, with_data
+using ...Fitting: revised, standard_errors!, with_data
 using ...Evidence: Appraisal, Contender, Finding, NO_LAW_BITS, Observations, Proposal
 using ...Evidence: TIE_BITS, appraise, banded, column_origins, distinct_columns, exact_fee
 using ...Evidence: form_columns!, is_measured, judge!, noisiness, probabilities
-using ...Evidence: rank_rivals, shape_surcharge, with_origins
+using ...Evidence: intricacy_bits, is_intricate, misfits, oddness, with_candidate
+using ...Evidence: rank_rivals, score_of, shape_surcharge, with_origins
 using ..Tuning: CURVE_PATIENCE, DOUBT, EXACT_NOISE, FINAL_FIT, FINAL_ITERATIONS
 using ..Tuning: FRONT_BITS, HIDING_ROWS, LEADING_FITS, MAX_LARGER, MAX_PATIENCE
 using ..Tuning: NOISY_SHARE, PATIENCE, POLISH_FIT, POOL_ROWS, RESPELLING_TOLERANCE

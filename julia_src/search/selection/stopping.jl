@@ -60,12 +60,12 @@ function patience(selection::Selection, monitor::Monitor)::Float64
     if selection.observations.sole && appraisal.noisiness > 0
         # Along one input, a missed term shows as drift, unless the rows are too sparse for it.
         settled = appraisal.correlation == 0 && residual < CURVE_PATIENCE.sparse_share
-        most = min(
-            most,
-            settled ?
-                (named ? CURVE_PATIENCE.named : CURVE_PATIENCE.settled) :
-                CURVE_PATIENCE.unsettled,
-        )
+        # An odd formula may be mimicking a plain one.
+        odd = exp2(oddness(chosen.form) / CURVE_PATIENCE.doubling_bits)
+        cap = named ?
+            CURVE_PATIENCE.named :
+            min(odd * CURVE_PATIENCE.settled, CURVE_PATIENCE.odd)
+        most = min(most, settled ? cap : CURVE_PATIENCE.unsettled)
     end
     return min(PATIENCE.effort * doubt * exp2(bits / PATIENCE.doubling_bits), most)
 end
