@@ -26,6 +26,9 @@ MOVES = (
     "inversion",
     "shaking",
     "focusing",
+    "shapes",
+    "waves",
+    "symmetries",
 )
 
 

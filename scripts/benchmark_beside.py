@@ -24,6 +24,7 @@ from checkouts import Checkout
 from search_measures import ELUSIVE_LAW, REPOSITORY
 from search_suites import SUITES, problems
 from targets import ALLOWANCE, exit_if_short, standing
+from trust_accepted import read_tables
 
 from pystrech import PystrechError
 from pystrech._reproduce.journal import Journal, Record
@@ -55,7 +56,8 @@ def read_settings() -> argparse.Namespace:
         "--data",
         type=Path,
         default=REPOSITORY.parent / "shared" / "data",
-        help="a folder with the authors' paper71/; without it the 71 are drawn from the seed",
+        help="a folder with measured/accepted/ and the authors' paper71/; "
+        "without the latter the 71 are drawn from the seed",
     )
     settings = parser.parse_args()
     settings.suites = settings.suites.split(",")
@@ -113,10 +115,18 @@ def candidates_a_second(checkout: Checkout, settings: argparse.Namespace) -> flo
     return reply["work"] / reply["seconds"]
 
 
+def median_answer_seconds(checkout: Checkout, settings: argparse.Namespace) -> float:
+    """On the measured tables, with the default options but for the limit."""
+    tables = islice(read_tables(settings.data / "measured" / "accepted"), settings.limit)
+    fit = partial(checkout.fit, jobs=1, families=True, time_limit=settings.time_limit)
+    return statistics.median(fit(table.X, table.y)["seconds"] for table in tables)
+
+
 # The title of each timing, how to take it, and which of two figures is the better.
 TIMINGS = {
     "speed": ("Candidates a second", candidates_a_second, max),
     "start": ("Cold start, seconds", lambda checkout, settings: checkout.start_seconds(), min),
+    "answers": ("Median seconds on the measured tables", median_answer_seconds, min),
 }
 
 

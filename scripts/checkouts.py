@@ -39,7 +39,7 @@ class Checkout:
         self._lock = threading.Lock()
 
     def fit(self, X: Any, y: Any, **options: Any) -> dict[str, Any]:
-        """The `KEPT` attributes of the result of a search without families."""
+        """The `KEPT` attributes of the result. Families are off unless asked for."""
         with self._lock:
             if self._process is None or self._process.poll() is not None:
                 self._process = subprocess.Popen(
@@ -74,11 +74,11 @@ class Checkout:
 def serve() -> None:
     # Older releases have no families to switch off.
     has_families = "families" in inspect.signature(pystrech.fit).parameters
-    common = {"families": False} if has_families else {}
     while sys.stdin.buffer.peek():
         X, y, options = pickle.load(sys.stdin.buffer)
+        families = options.pop("families", False)
         try:
-            result = pystrech.fit(X, y, **common, **options)
+            result = pystrech.fit(X, y, **options, **{"families": families} if has_families else {})
             reply = {name: getattr(result, name) for name in KEPT}
         except pystrech.PystrechError as error:
             reply = {"error": str(error)}

@@ -46,6 +46,10 @@ class Family:
         chosen = self.constants if constants is None else constants
         return self._formula(np.hstack([np.tile(chosen, (len(X), 1)), X]))
 
+    def __reduce__(self) -> tuple[type["Family"], tuple[str, tuple[float, ...]]]:
+        # The cached formula holds closures.
+        return Family, (self.text, self.constants)
+
     def __str__(self) -> str:
         return self.written("{:.4g}")
 

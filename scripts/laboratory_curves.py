@@ -25,7 +25,7 @@ beats | p1*sin(p2*x1) + p3*sin(p4*x1) | 0:1 | 1:2 50:54 .6:1 58:63
 wave-on-slope | p1*sin(p2*x1 + p3) + p4*x1 | 0:1 | .5:1 30:70 .5:2.5 2:4
 ringing | p1*exp(-p2*x1)*sin(p3*x1 + p4) | 0:1 | 1:2 2:4 40:80 .4:1.2
 chirp | p1*sin(p2*x1**2) | 0:1 | 1:2 30:60
-two-logarithms | p1*log(x1 + p2) + p3*log(x1**2 + p4) | 0:5 | .8:1.3 .02:.06 .8:1.3 .7:1.5
+two-logs | p1*log(x1 + p2) + p3*log(x1**2 + p4) + p5 | 0:5 | .8:1.3 .02:.06 .8:1.3 .7:1.5 1:2
 fermi-step | p1*(1 - step(p2, p3)) | 300:360 | 1:2 325:335 2:4
 melting | p1*step(p2, p3) + p4 | 300:360 | 1:2 320:340 2:4 .3:.8
 step-on-slope | p1*step(p2, p3) + p4*x1 | 0:1 | 1:2 .4:.6 .02:.05 .5:1

@@ -1,4 +1,4 @@
-"""Operon and HROCH, each on one core, with the paper's operators and squares."""
+"""Operon and HROCH, each on one core, with a problem's operators and squares."""
 
 import re
 import time
@@ -6,40 +6,62 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from multiprocessing import get_context
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from pystrech._reproduce.formula import Array
 from pystrech._reproduce.journal import Record
 from pystrech._reproduce.judge import Verdict, judge
 from pystrech._reproduce.problems import Problem
+
+if TYPE_CHECKING:
+    from pyoperon.sklearn import SymbolicRegressor
 
 # A peer's formula may have terms that the refit removes, such as Operon's intercept, and
 # these may put it further from the law than the usual 1%.
 ACCEPTED = (Verdict.LAW, Verdict.STRAY_TERM)
 WITHIN = 0.1
 
+_OPERON_NAMES = {"+": "add", "-": "sub", "*": "mul", "/": "div"}
+
 Front = Callable[[], list[str]]
 
 
-def operon(problem: Problem, seconds: int, seed: int) -> Front:
+def operon_model(operators: tuple[str, ...], seconds: int, seed: int) -> "SymbolicRegressor":
     """NSGA-II on error and length, with constants tuned, ended by the clock alone."""
     from pyoperon.sklearn import SymbolicRegressor
 
-    model = SymbolicRegressor(
-        allowed_symbols="add,sub,mul,div,sqrt,square,constant,variable",
+    names = [_OPERON_NAMES.get(name, name) for name in operators]
+    return SymbolicRegressor(
+        allowed_symbols=",".join([*names, "square", "constant", "variable"]),
         objectives=["r2", "length"],
         optimizer_iterations=10,
         max_length=30,
         generations=10**9,
         max_evaluations=10**15,
         max_time=seconds,
-        model_selection_criterion="mean_squared_error",
+        model_selection_criterion="minimum_description_length",
         n_threads=1,
         random_state=seed,
-    ).fit(problem.X, problem.y)
-    names = [f"x{j + 1}" for j in range(problem.X.shape[1])]
+    )
+
+
+def operon(problem: Problem, seconds: int, seed: int) -> Front:
+    """It works in single precision, so columns far from 1 in size are rescaled for it."""
+    *scales, target = map(_decade, [*problem.X.T, problem.y])
+    model = operon_model(problem.operators, seconds, seed)
+    model.fit(np.asfortranarray(problem.X / scales), problem.y / target)
+    names = [f"(x{j + 1}/{s!r})" if s != 1 else f"x{j + 1}" for j, s in enumerate(scales)]
     return lambda: [
-        model.get_model_string(entry["tree"], 20, names).replace("^", "**")
+        f"{target!r}*({model.get_model_string(entry['tree'], 20, names).replace('^', '**')})"
         for entry in sorted(model.pareto_front_, key=lambda entry: entry["mean_squared_error"])
     ]
+
+
+def _decade(values: Array) -> float:
+    size = float(np.median(np.abs(values[values != 0])))
+    return 1.0 if 0.01 < size < 100 else 10.0 ** round(np.log10(size))
 
 
 def hroch(problem: Problem, seconds: int, seed: int) -> Front:
@@ -92,7 +114,9 @@ def _solve(name: str, problem: Problem, seconds: int, seed: int) -> Record:
     # A constant that overflowed is printed as a word.
     formulas = [text for text in dict.fromkeys(front()) if "inf" not in text and "nan" not in text]
     judged = ((judge(text, problem.law, problem.points, within=WITHIN), text) for text in formulas)
-    verdict, expression = min(judged, key=lambda pair: list(Verdict).index(pair[0]))
+    verdict, expression = min(
+        judged, key=lambda pair: list(Verdict).index(pair[0]), default=(Verdict.WRONG, "")
+    )
     return {
         "status": "time_limit",
         "seconds": elapsed,
