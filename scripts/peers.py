@@ -9,10 +9,12 @@ from multiprocessing import get_context
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.optimize import least_squares
+from search_suites import substitute
 
-from pystrech._reproduce.formula import Array
+from pystrech._reproduce.formula import Array, Formula
 from pystrech._reproduce.journal import Record
-from pystrech._reproduce.judge import Verdict, judge
+from pystrech._reproduce.judge import NEGLIGIBLE, Verdict, judge
 from pystrech._reproduce.problems import Problem
 
 if TYPE_CHECKING:
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 # these may put it further from the law than the usual 1%.
 ACCEPTED = (Verdict.LAW, Verdict.STRAY_TERM)
 WITHIN = 0.1
+# So many of its shortest approximations get a second refit.
+SECOND_LOOKS = 6
 
 _OPERON_NAMES = {"+": "add", "-": "sub", "*": "mul", "/": "div"}
 
@@ -48,15 +52,25 @@ def operon_model(operators: tuple[str, ...], seconds: int, seed: int) -> "Symbol
 
 
 def operon(problem: Problem, seconds: int, seed: int) -> Front:
-    """It works in single precision, so columns far from 1 in size are rescaled for it."""
-    *scales, target = map(_decade, [*problem.X.T, problem.y])
     model = operon_model(problem.operators, seconds, seed)
-    model.fit(np.asfortranarray(problem.X / scales), problem.y / target)
-    names = [f"(x{j + 1}/{s!r})" if s != 1 else f"x{j + 1}" for j, s in enumerate(scales)]
+    model.fit(np.asfortranarray(problem.X), problem.y)
+    names = [f"x{j + 1}" for j in range(problem.X.shape[1])]
     return lambda: [
-        f"{target!r}*({model.get_model_string(entry['tree'], 20, names).replace('^', '**')})"
+        model.get_model_string(entry["tree"], 20, names).replace("^", "**")
         for entry in sorted(model.pareto_front_, key=lambda entry: entry["mean_squared_error"])
     ]
+
+
+def near_one(problem: Problem) -> Problem:
+    """The problem in units that suit a peer's single precision, and its constants near 1."""
+    *scales, target = map(_decade, [*problem.X.T, problem.y])
+    law = substitute(problem.law, [f"(x{j + 1}*{scale!r})" for j, scale in enumerate(scales)])
+    return problem._replace(
+        law=f"({law})/{target!r}",
+        X=problem.X / scales,
+        y=problem.y / target,
+        points=problem.points / scales,
+    )
 
 
 def _decade(values: Array) -> float:
@@ -106,14 +120,36 @@ def solve_with_peer(name: str, problem: Problem, seconds: int, seed: int) -> Rec
         return process.submit(_solve, name, problem, seconds, seed).result()
 
 
+def _reaches(text: str, problem: Problem) -> bool:
+    """Whether SciPy's refit makes a formula the law. Redundant constants can stall the judge's."""
+    formula, truth = Formula(text), Formula(problem.law)(problem.points)
+    scale = np.maximum(np.abs(truth), np.quantile(np.abs(truth[truth != 0]), 0.1))
+    # Whole numbers are its exponents, and the weights of its terms.
+    free = formula.parameters != np.round(formula.parameters)
+
+    def misses(values: Array) -> Array:
+        parameters = formula.parameters.copy()
+        parameters[free] = values
+        ratios = (formula(problem.points, parameters) - truth) / scale
+        return np.clip(np.nan_to_num(ratios, nan=1e3), -1e3, 1e3)
+
+    tolerances = {"ftol": 1e-14, "xtol": 1e-14, "gtol": 1e-14}
+    fit = least_squares(misses, formula.parameters[free], max_nfev=40, **tolerances)
+    return bool(np.abs(fit.fun).max() < NEGLIGIBLE / 10)
+
+
 def _solve(name: str, problem: Problem, seconds: int, seed: int) -> Record:
-    search, package = PEERS[name]
+    (search, package), problem = PEERS[name], near_one(problem)
     start = time.perf_counter()
     front = search(problem, seconds, seed)
     elapsed = time.perf_counter() - start
     # A constant that overflowed is printed as a word.
     formulas = [text for text in dict.fromkeys(front()) if "inf" not in text and "nan" not in text]
-    judged = ((judge(text, problem.law, problem.points, within=WITHIN), text) for text in formulas)
+    judged = [(judge(text, problem.law, problem.points, within=WITHIN), text) for text in formulas]
+    near = sorted((text for verdict, text in judged if verdict == Verdict.APPROXIMATION), key=len)
+    judged += [
+        (Verdict.STRAY_TERM, text) for text in near[:SECOND_LOOKS] if _reaches(text, problem)
+    ]
     verdict, expression = min(
         judged, key=lambda pair: list(Verdict).index(pair[0]), default=(Verdict.WRONG, "")
     )
