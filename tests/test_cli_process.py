@@ -166,6 +166,15 @@ def test_predict_needs_no_julia_and_minds_no_closed_pipe(tmp_path):
     assert not (tmp_path / "cache").exists()
 
 
+def test_a_report_is_written_though_the_pipe_is_closed(tmp_path):
+    x = np.arange(1.0, 9.0)
+    data = write_table(tmp_path / "line.csv", {"x": x, "y": x / 3})
+    with started("refit", "a*x", data, "--report", tmp_path / "fit.html", **PIPES) as process:
+        process.stdout.close()
+        process.wait()
+    assert "<html" in (tmp_path / "fit.html").read_text()
+
+
 def test_version_and_help(capsys):
     assert run("--version").stdout == f"pystrech {pystrech.__version__}\n"
     commands = ["fit", "predict", "show", "refit", "run", "reproduce", "setup", "doctor"]

@@ -1,6 +1,7 @@
 """The end of a command that fits: saving, printing and drawing its result."""
 
 import json
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -39,15 +40,26 @@ def deliver(
 
 
 def _deliver(result: Result, flags: OutputFlags, gathered: list[dict[str, Any]] | None) -> None:
-    """Save first, print whether or not that worked, and draw last because it is slow."""
+    """Save first, and print whether or not that worked.
+
+    Drawing is slow, so it comes last, except into a pipe: a reader that leaves ends this process.
+    """
+    is_watched = sys.stdout.isatty()
     try:
         if flags.output is not None:
             result.save(flags.output)
+        if not is_watched:
+            _draw(result, flags)
     finally:
         if flags.json and gathered is not None:
             gathered.append(_as_json(result))
         else:
             present(result, flags.json)
+    if is_watched:
+        _draw(result, flags)
+
+
+def _draw(result: Result, flags: OutputFlags) -> None:
     if flags.plot is not None:
         result.plot(path=flags.plot.expanduser())
     if flags.report is not None:
