@@ -196,3 +196,25 @@ def test_rivals_and_their_odds_are_the_same_in_other_units(law):
     first, second = (fit(x * unit, y / unit).rivals.head(3) for unit in (1, 731))
     assert first["family"].tolist() == second["family"].tolist()
     assert first["probability"].tolist() == pytest.approx(second["probability"].tolist(), abs=0.02)
+
+
+def test_a_misfit_that_shows_only_in_a_pair_of_columns_is_a_pattern():
+    X = np.random.default_rng(0).uniform(0, 6, (200, 3))
+    y = (1 + X[:, 0]) * (1 + 0.1 * np.sin(2 * X[:, 1]) * np.sin(2 * X[:, 2]))
+    result = pystrech.fit(X, y, operators=["+", "*"], max_size=7, time_limit=None, work_limit=10**5)
+    assert result.verdict == "approximation"
+    assert "x2" not in result.expression
+
+
+def test_a_formula_that_misses_by_orders_of_magnitude_is_no_law():
+    generator = np.random.default_rng(0)
+    X = 10 ** generator.uniform(-20, 20, (100, 2))
+    y = X[:, 0] * 10 ** generator.uniform(-3, 3, 100)
+    assert pystrech.fit(X, y, time_limit=None, work_limit=10**5).verdict != "law"
+
+
+def test_error_bars_that_a_constant_misses_show_a_trend(repository):
+    x, dx, y, dy = np.loadtxt(repository / "examples" / "pearson.csv", delimiter=",", skiprows=3).T
+    known = {"weights": dy**-2, "noise": 1, "x_errors": {"x": dx}}
+    result = pystrech.fit({"x": x}, y, time_limit=None, work_limit=10**6, **known)
+    assert (result.family, result.convincing) == ("line", True)

@@ -16,6 +16,8 @@ const LAW = (
     surcharge = 14.0,
     constants = 8,
 )
+"Multiples of its own values that a law, and any formula, may miss by, however badly a constant does."
+const SCATTER = (law = 0.5, none = 10.0)
 "A pattern counts from this many standard deviations, which chance gives about once in 700 tables."
 const PATTERN_DEVIATIONS = 3.0
 "The tables that are searched for patches. Most pairs of neighbours are `mutual`, which raises the variance."
@@ -295,12 +297,14 @@ function enter_verdict!(
     rivals::Vector{Contender},
     doubts::Vector{Finding},
 )::Nothing
-    convincing = examination.over_constant >= CONVINCING_BITS
+    scatter = answer.likelihood.kind == RELATIVE ? answer.candidate.noise : 0.0
+    convincing = examination.over_constant >= CONVINCING_BITS && !(scatter > SCATTER.none)
     misfit, others = examination.misfits, copy(examination.cautions)
     intricate = is_intricate(answer)
     intricate && convincing && push!(others, finding("intricate"))
     clear = examination.tested &&
         !intricate &&
+        !(scatter > SCATTER.law) &&
         isempty(doubts) &&
         examination.over_drift >= CONVINCING_BITS &&
         beats_rivals(rivals)
