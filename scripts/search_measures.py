@@ -23,12 +23,13 @@ from targets import ALLOWANCE
 import pystrech
 from pystrech._reproduce.formula import Formula
 from pystrech._reproduce.judge import Verdict, judge
-from pystrech._reproduce.laws import Law
-from pystrech._reproduce.problems import JUDGED_POINTS, draw_problem, generator_for
-from pystrech._reproduce.solve import solve
+from pystrech._reproduce.laws import LAWS, Law
+from pystrech._reproduce.problems import JUDGED_POINTS, Problem, draw_problem, generator_for
+from pystrech._reproduce.solve import fit_problem, solve
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 NOISE_TABLES = 10
+DEEPEST_ROWS = (10, 15, 20, 30, 50, 100, 200)
 LARGE_LAW = Law("large", "2.5*x2*x7/sqrt(x4**2 + x9)", ((1.0, 5.0),) * 10)
 # Its operators are withheld from the search, which therefore never finishes early.
 ELUSIVE_LAW = Law("elusive", "x1*sin(x2*x3) + cos(x4)**3/x1 + x2*x4", ((1.0, 2.0),) * 4)
@@ -145,6 +146,26 @@ def measured(settings: Namespace) -> Measured:
     return f"Kepler's law: {kepler}; Langmuir's: {langmuir}", met
 
 
+def deepest(settings: Namespace) -> Measured:
+    """Problem 5: whether ten rows single it out once it is met, and the rows that it takes."""
+    law, options = LAWS["5"], {"seed": settings.seed, "jobs": settings.jobs}
+
+    def problem(rows: int) -> Problem:
+        return draw_problem(law, generator_for(settings.seed, "deepest"), rows=rows)
+
+    given = fit_problem(problem(10), initial=law.formula, time_limit=settings.time_limit, **options)
+    kept = judge(given.expression, law.formula, problem(10).points) == Verdict.LAW
+    outcomes = (
+        (rows, solve(problem(rows), time_limit=settings.time_limit, **options))
+        for rows in DEEPEST_ROWS
+    )
+    fewest = next((rows for rows, outcome in outcomes if outcome["verdict"] == Verdict.LAW), None)
+    return (
+        f"as a start on ten rows it is {'kept' if kept else 'beaten'}, by {given.lead:.0f} bits; "
+        f"unaided it is found from {fewest or 'none of these'} rows"
+    ), fewest is not None
+
+
 def start(settings: Namespace) -> Measured:
     """``pystrech fit examples/planets.csv`` from a cold process, best and worst of three."""
     from pystrech._runtime.doctor import doctor
@@ -165,6 +186,7 @@ MEASURES = {
     "rows": (rows, "the law in time, in {} and {} MiB, within 10%".format(*PEAK_MIB.values())),
     "noise": (noise, "no convincing law"),
     "measured": (measured, "chosen; on the front"),
+    "deepest": (deepest, f"found from one of {DEEPEST_ROWS} rows"),
     "start": (
         start,
         "{without:g} s, {with:g} s with an image, within 10%".format(**START_SECONDS),
