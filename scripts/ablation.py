@@ -38,8 +38,9 @@ def without_moves(moves: Sequence[str]) -> Iterator[None]:
     run = _engine.run
 
     def run_without(request: dict[str, Any], **route: Any) -> dict[str, Any]:
-        options = request["options"] | {"without_moves": list(moves)}
-        return run(request | {"options": options}, **route)
+        if "options" in request:
+            request = request | {"options": request["options"] | {"without_moves": list(moves)}}
+        return run(request, **route)
 
     with patch.object(_engine, "run", run_without if moves else run):
         yield

@@ -65,12 +65,12 @@ def _curves(held_out: bool, seed: int, folder: Path | None) -> Iterator[Entry]:
 
 
 RACES = {
-    "paper": Race("The paper's 71", _paper, {1: 2, 5: 1}),
-    "fastsrb": Race("FastSRB", _fastsrb, {}),
-    "strogatz-0": Race("Strogatz, exact", partial(_strogatz, 0.0), {}),
-    "strogatz-0.1": Race("Strogatz, 0.1% noise", partial(_strogatz, 0.001), {}),
-    "strogatz-1": Race("Strogatz, 1% noise", partial(_strogatz, 0.01), {}),
-    "strogatz-10": Race("Strogatz, 10% noise", partial(_strogatz, 0.1), {}),
-    "curves": Race("Laboratory curves", partial(_curves, False), {}),
-    "curves-held-out": Race("Laboratory curves, held out", partial(_curves, True), {}),
+    "paper": Race("The paper's 71", _paper, {1: 1}),
+    "fastsrb": Race("FastSRB", _fastsrb, {1: 13, 10: 6}),
+    "strogatz-0": Race("Strogatz, exact", partial(_strogatz, 0.0), {1: 1, 10: 0}),
+    "strogatz-0.1": Race("Strogatz, 0.1% noise", partial(_strogatz, 0.001), {1: 0}),
+    "strogatz-1": Race("Strogatz, 1% noise", partial(_strogatz, 0.01), {1: 3, 10: 1}),
+    "strogatz-10": Race("Strogatz, 10% noise", partial(_strogatz, 0.1), {1: 7, 10: 3}),
+    "curves": Race("Laboratory curves", partial(_curves, False), {1: 6, 10: 5}),
+    "curves-held-out": Race("Laboratory curves, held out", partial(_curves, True), {1: 4, 10: 1}),
 }
