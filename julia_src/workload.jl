@@ -2,8 +2,10 @@
 module Workload
 
 using ..Optional: optional_part
-using ..Api: WARMED_UP
-using ..Bridge: Message, decode, encode, handle_request, is_readable, serve, write_frame
+using ..Fitting: Monitor, Problem, Settings
+using ..Api: WARMED_UP, solve_auto
+using ..Bridge: Channels, Message, decode, encode, fit_task, handle_request, is_readable
+using ..Bridge: serve, write_frame
 
 const X = [1.0 2.0; 2.5 1.5; 3.0 4.5; 4.0 1.25; 1.5 3.5; 3.5 2.75; 2.0 4.0; 1.25 1.0]
 const LAW = 1.3 .* X[:, 1] ./ X[:, 2]
@@ -81,6 +83,15 @@ function run_workload()::Vector{String}
     return failures
 end
 
+"Before 1.9 a package keeps only inferred code, and only of what has not been run."
+function infer_default_fit()::Nothing
+    precompile(serve, (Cint, Cint))
+    precompile(handle_request, (Message, Any, Any))
+    precompile(fit_task, (Message, Channels))
+    precompile(solve_auto, (Problem, Settings, Monitor))
+    return nothing
+end
+
 # A system image is not incremental, and has a workload of its own.
 if ccall(:jl_generating_output, Cint, ()) == 1 && Base.JLOptions().incremental == 1
     if haskey(ENV, "PYSTRECH_TEST_WORKLOAD")
@@ -89,6 +100,8 @@ if ccall(:jl_generating_output, Cint, ()) == 1 && Base.JLOptions().incremental =
     elseif VERSION >= v"1.9"
         # A request that fails here only stays uncompiled.
         run_workload()
+    else
+        infer_default_fit()
     end
 end
 
