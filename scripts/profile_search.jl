@@ -56,7 +56,7 @@ function kernel_rate(data::Dataset, capacity::Int)::Float64
 end
 
 function shares(data::Dataset)::Vector{Pair{String, Float64}}
-    search(seconds::Float64) = STreCH.solve(
+    search(seconds::Float64) = STreCH.Api.solve(
         "auto",
         data,
         nothing,
