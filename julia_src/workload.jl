@@ -1,4 +1,4 @@
-"What runs while the package is precompiled, so that Julia 1.9 and later keep its machine code."
+"What the precompiled package keeps: machine code on Julia 1.9 and later, inferred types before."
 module Workload
 
 using ..Optional: optional_part

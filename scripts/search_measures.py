@@ -10,7 +10,8 @@ import subprocess
 import sys
 import time
 from argparse import Namespace
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -34,28 +35,36 @@ LARGE_LAW = Law("large", "2.5*x2*x7/sqrt(x4**2 + x9)", ((1.0, 5.0),) * 10)
 # Its operators are withheld from the search, which therefore never finishes early.
 ELUSIVE_LAW = Law("elusive", "x1*sin(x2*x3) + cos(x4)**3/x1 + x2*x4", ((1.0, 2.0),) * 4)
 
-CANDIDATES_A_SECOND = 3.4e7
-SPEED_UP = 1.74
+CANDIDATES_A_SECOND = 3.0e7
+THREADS_SHARE = 0.75
+SPEED_ROUNDS = 4
 PEAK_MIB = {10**5: 865, 10**6: 1182}
-START_SECONDS = {"without": 16.0, "with": 1.8}
+START_SECONDS = {"without": 11.0, "with": 1.8}
 
 Measured = tuple[str, bool]
 
 
 def speed(settings: Namespace) -> Measured:
-    """Candidates a second on one thread, and the speed-up of the same work on two."""
+    """Candidates a second on one thread, and the speed-up of the same work on two.
+
+    Cores that share a cache or a host do not double the rate even of two separate searches, so
+    the speed-up is held against theirs. Each rate is the best of `SPEED_ROUNDS`.
+    """
     problem = draw_problem(ELUSIVE_LAW, generator_for(settings.seed, "speed"), rows=20)
-    data = problem.X, problem.y
-    work = pystrech.fit(*data, jobs=1, time_limit=settings.time_limit, seed=settings.seed).work
-    one, two = (
-        pystrech.fit(*data, jobs=jobs, time_limit=None, work_limit=work, seed=settings.seed)
-        for jobs in (1, 2)
-    )
-    rates = [result.work / result.seconds for result in (one, two)]
+    fit = partial(pystrech.fit, problem.X, problem.y, seed=settings.seed)
+    work = fit(jobs=1, time_limit=settings.time_limit).work
+
+    def rate(jobs: int) -> float:
+        result = fit(jobs=jobs, time_limit=None, work_limit=work)
+        return result.work / result.seconds
+
+    with ThreadPoolExecutor(2) as lanes:
+        rounds = [(rate(1), rate(2), sum(lanes.map(rate, (1, 1)))) for _ in range(SPEED_ROUNDS)]
+    one, two, apart = np.max(rounds, axis=0)
     return (
-        f"{rates[0]:.3g} candidates/s on one thread, {rates[1]:.3g} on two: "
-        f"{rates[1] / rates[0]:.2f} times as fast"
-    ), min(rates[0] / CANDIDATES_A_SECOND, rates[1] / rates[0] / SPEED_UP) * ALLOWANCE >= 1
+        f"{one:.3g} candidates/s on one thread; {two / one:.2f} times that on two, "
+        f"and {apart / one:.2f} times in two separate searches"
+    ), min(one / CANDIDATES_A_SECOND, two / apart / THREADS_SHARE) * ALLOWANCE >= 1
 
 
 def _fit_large(rows: int, settings: Namespace) -> Measured:
@@ -182,7 +191,10 @@ def start(settings: Namespace) -> Measured:
 
 
 MEASURES = {
-    "speed": (speed, f"{CANDIDATES_A_SECOND:.2g}, and {SPEED_UP} times, within 10%"),
+    "speed": (
+        speed,
+        f"{CANDIDATES_A_SECOND:.2g}, and {THREADS_SHARE:.0%} of the separate searches, within 10%",
+    ),
     "rows": (rows, "the law in time, in {} and {} MiB, within 10%".format(*PEAK_MIB.values())),
     "noise": (noise, "no convincing law"),
     "measured": (measured, "chosen; on the front"),

@@ -1,6 +1,6 @@
 """The engine as a precompiled Julia package, in a depot of its own in the cache.
 
-From Julia 1.9 on it holds machine code. Before that it spares only the reading of the source.
+From Julia 1.9 on it holds machine code; before that, the parsed source and inferred types.
 julia_src/bridge/load.jl is the other side.
 """
 
