@@ -8,6 +8,11 @@ globals!(found, ::Any) = found
 globals!(found, reference::GlobalRef) = push!(found, reference)
 globals!(found, expression::Expr) = foldl(globals!, expression.args; init = found)
 
+function instance_methods(type)
+    matches = Base._methods_by_ftype(Tuple{type, Vararg{Any}}, -1, Base.get_world_counter())
+    return [VERSION < v"1.6" ? match[3] : match.method for match in matches]
+end
+
 "The globals that the methods of the functions of `home` refer to."
 function references(home)
     found = Set{GlobalRef}()
@@ -16,10 +21,7 @@ function references(home)
         value = getfield(home, name)
         # A closure is a type here, and its methods are those of its instances.
         closure = value isa Type && value <: Function
-        listed = closure ?
-            Base.MethodList(Base.unwrap_unionall(value).name.mt) :
-            methods(value)
-        for method in listed
+        for method in (closure ? instance_methods(value) : methods(value))
             method.module == home && isdefined(method, :source) || continue
             foldl(globals!, Base.uncompressed_ast(method).code; init = found)
         end
