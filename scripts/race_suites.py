@@ -71,6 +71,6 @@ RACES = {
     "strogatz-0.1": Race("Strogatz, 0.1% noise", partial(_strogatz, 0.001), {1: 0}),
     "strogatz-1": Race("Strogatz, 1% noise", partial(_strogatz, 0.01), {1: 3, 10: 1}),
     "strogatz-10": Race("Strogatz, 10% noise", partial(_strogatz, 0.1), {1: 7, 10: 3}),
-    "curves": Race("Laboratory curves", partial(_curves, False), {1: 6, 10: 5}),
-    "curves-held-out": Race("Laboratory curves, held out", partial(_curves, True), {1: 4, 10: 1}),
+    "curves": Race("Laboratory curves", partial(_curves, False), {1: 7, 10: 5}),
+    "curves-held-out": Race("Laboratory curves, held out", partial(_curves, True), {1: 5, 10: 1}),
 }
